@@ -1,0 +1,5 @@
+//go:build sctp
+
+package transport
+
+func init() { protocols = append(protocols, SCTP) }
