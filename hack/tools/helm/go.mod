@@ -1,0 +1,3 @@
+module siete.dev/siete/hack/tools/helm
+
+go 1.26.0
