@@ -335,6 +335,22 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              lastGood:
+                description: LastGood is what stays in service when an edit breaks
+                  the resource.
+                properties:
+                  generation:
+                    description: Generation is the generation that had this spec.
+                    format: int64
+                    type: integer
+                  spec:
+                    description: Spec is its JSON, compressed with gzip.
+                    format: byte
+                    type: string
+                required:
+                - generation
+                - spec
+                type: object
               observedGeneration:
                 description: ObservedGeneration is the generation of the resource
                   that this status describes.
