@@ -1,0 +1,142 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"go.opentelemetry.io/otel/trace"
+
+	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/netstate"
+)
+
+// Request is a batch as a relay sees it.
+type Request struct {
+	// Records has been checked to hold whole records.
+	Records []byte
+	// Routes is the view of the ingress that asks.
+	Routes *netstate.Routes
+	// Level is our own congestion level, as that ingress measures it.
+	Level uint8
+	// Span is valid if the batch is sampled.
+	Span trace.SpanContext
+}
+
+// Handler appends the reply's records to dst. It must not keep either buffer.
+type Handler func(dst []byte, batch *Request) []byte
+
+// Server is the relay side.
+type Server struct {
+	bus           *bus.Bus
+	subscriptions []*nats.Subscription
+	working       sync.WaitGroup
+	roundTrip     atomic.Int64
+	complaint     sync.Once
+
+	mu     sync.Mutex
+	routes map[uint64]*netstate.Routes
+}
+
+const (
+	maxWorkers = 8
+	// Ingresses mostly agree, so few versions of the routes are in use at once.
+	maxRoutesKept = 32
+)
+
+// Serve answers batches until Drain. It calls newHandler once for each worker,
+// and a Handler is never called twice at once, so it may have scratch space.
+func Serve(b *bus.Bus, newHandler func() Handler) (*Server, error) {
+	s := &Server{bus: b, routes: map[uint64]*netstate.Routes{}}
+	instances := []string{bus.AnyRelay}
+	for range min(runtime.GOMAXPROCS(0), maxWorkers) {
+		instances = append(instances, b.Instance)
+	}
+	for _, instance := range instances {
+		w := &worker{server: s, handle: newHandler()}
+		subscription, err := b.Traffic.QueueSubscribe(b.Subjects.Batches(instance), bus.Relay, w.answer)
+		if err != nil {
+			return nil, fmt.Errorf("subscribing to batches: %w", err)
+		}
+		s.working.Add(1)
+		subscription.SetClosedHandler(func(string) { s.working.Done() })
+		s.subscriptions = append(s.subscriptions, subscription)
+	}
+	bus.Settle(b.Traffic)
+	return s, nil
+}
+
+// QueueDelay is the longest that an ingress has reported waiting for this relay
+// since the last call.
+func (s *Server) QueueDelay() time.Duration { return time.Duration(s.roundTrip.Swap(0)) }
+
+// Drain stops taking batches and answers those that have arrived. It waits no
+// longer than ingress would before it asks another relay.
+func (s *Server) Drain() {
+	for _, subscription := range s.subscriptions {
+		_ = subscription.Drain() // Fails only when the connection is closed.
+	}
+	drained, done := context.WithTimeout(context.Background(), 2*patience)
+	go func() {
+		s.working.Wait()
+		done()
+	}()
+	<-drained.Done()
+}
+
+type worker struct {
+	server *Server
+	handle Handler
+	batch  Request
+	buffer []byte
+}
+
+func (w *worker) answer(message *nats.Msg) {
+	var r request
+	if err := r.decode(message.Data); err != nil {
+		w.server.complaint.Do(func() { w.server.bus.Log.Error("cannot read a batch", "error", err) })
+		return
+	}
+	if int64(r.roundTrip) > w.server.roundTrip.Load() {
+		w.server.roundTrip.Store(int64(r.roundTrip))
+	}
+	out := reply{records: w.buffer[:0], sequence: r.sequence}
+	routes := w.batch.Routes
+	if routes == nil || routes.Version() != r.routesVersion {
+		routes = w.server.findRoutes(&r)
+	}
+	if routes == nil {
+		out.outcome = routesNeeded
+	} else if len(r.records) > 0 {
+		w.batch = Request{Records: r.records, Routes: routes, Level: r.level, Span: r.span}
+		out.records = w.handle(out.records, &w.batch)
+	}
+	w.buffer = out.encode()
+	// Ingress asks again for a reply that was lost; that cannot help one too large.
+	if err := w.server.bus.Traffic.Publish(message.Reply, w.buffer); errors.Is(err, nats.ErrMaxPayload) {
+		w.server.bus.Log.Error("a reply exceeds max_payload of the NATS server", "octets", len(w.buffer))
+	}
+}
+
+func (s *Server) findRoutes(r *request) *netstate.Routes {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	routes := s.routes[r.routesVersion]
+	if routes != nil || r.routes == nil {
+		return routes
+	}
+	routes, err := netstate.DecodeRoutes(r.routes)
+	if err != nil {
+		return nil
+	}
+	if len(s.routes) >= maxRoutesKept {
+		clear(s.routes)
+	}
+	s.routes[r.routesVersion] = routes
+	return routes
+}
