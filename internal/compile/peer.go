@@ -1,0 +1,121 @@
+package compile
+
+import (
+	"cmp"
+	"net/netip"
+	"slices"
+	"time"
+
+	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/internal/snapshot"
+)
+
+const defaultPort = 2905
+
+func compilePeers(c *compiler) {
+	c.snap.Peers = nil
+	for r, resource := range each[*v1alpha1.Peer](c) {
+		peer := compilePeer(r, &resource.Spec)
+		if !r.ok() {
+			continue
+		}
+		if i := slices.IndexFunc(c.snap.Peers, func(other *snapshot.Peer) bool { return ambiguous(peer, other) }); i >= 0 {
+			r.conflict("spec.routingContext",
+				"Peer %q accepts the same addresses on this listener; give each a routing context of its own", c.snap.Peers[i].Name)
+			continue
+		}
+		c.snap.Peers = append(c.snap.Peers, peer)
+	}
+}
+
+func compilePeer(r *report, spec *v1alpha1.PeerSpec) *snapshot.Peer {
+	peer := &snapshot.Peer{
+		Ref:         r.ref,
+		Role:        cmp.Or(spec.Role, v1alpha1.RoleASP),
+		TrafficMode: cmp.Or(spec.TrafficMode, v1alpha1.Loadshare),
+	}
+	if network := r.network("spec.network", spec.Network); network != nil {
+		peer.Network = network.ID
+	}
+	if spec.RoutingContext != nil {
+		peer.RoutingContext, peer.HasRoutingContext = uint32(*spec.RoutingContext), true
+	}
+	if spec.Accept != nil {
+		peer.Accept = compileAccept(r, spec.Accept)
+	}
+	if spec.Connect != nil {
+		peer.Connect = &snapshot.Connect{
+			Transport: cmp.Or(spec.Connect.Transport, v1alpha1.SCTP),
+			Addresses: spec.Connect.Addresses,
+			Port:      uint16(cmp.Or(spec.Connect.Port, defaultPort)),
+		}
+	}
+	return peer
+}
+
+func compileAccept(r *report, spec *v1alpha1.Accept) *snapshot.Accept {
+	accept := &snapshot.Accept{}
+	if listener := r.listener("spec.accept.listener", spec.Listener); listener != nil {
+		accept.Listener = listener.ID
+	}
+	for i, text := range spec.From {
+		if address, err := netip.ParseAddr(text); err == nil {
+			accept.From = append(accept.From, netip.PrefixFrom(address, address.BitLen()))
+		} else if prefix, err := netip.ParsePrefix(text); err == nil {
+			accept.From = append(accept.From, prefix.Masked())
+		} else {
+			r.fault(item("spec.accept.from", i), "%q is neither an IP address nor a CIDR", text)
+		}
+	}
+	return accept
+}
+
+// ambiguous reports whether one association could belong to either of two peers.
+func ambiguous(a, b *snapshot.Peer) bool {
+	if a.Accept == nil || b.Accept == nil || a.Accept.Listener != b.Accept.Listener {
+		return false
+	}
+	if a.HasRoutingContext != b.HasRoutingContext || a.RoutingContext != b.RoutingContext {
+		return false
+	}
+	return slices.ContainsFunc(a.Accept.From, func(from netip.Prefix) bool {
+		return slices.ContainsFunc(b.Accept.From, from.Overlaps)
+	})
+}
+
+func compileListeners(r *report, specs []v1alpha1.Listener) []*snapshot.Listener {
+	var listeners []*snapshot.Listener
+	for i, spec := range specs {
+		listener := &snapshot.Listener{
+			Ref:       snapshot.NewRef(string(spec.Name)),
+			Transport: cmp.Or(spec.Transport, v1alpha1.SCTP),
+			Port:      uint16(cmp.Or(spec.Port, defaultPort)),
+		}
+		if spec.Address != "" {
+			var err error
+			if listener.Address, err = netip.ParseAddr(spec.Address); err != nil {
+				r.fault(item("spec.listeners", i, "address"), "%q is not an IP address", spec.Address)
+			}
+		}
+		for _, other := range listeners {
+			if sameSocket(listener, other) {
+				r.fault(item("spec.listeners", i, "port"), "listener %q already has %s port %d", other.Name, other.Transport, other.Port)
+			}
+		}
+		listeners = append(listeners, listener)
+	}
+	return listeners
+}
+
+func sameSocket(a, b *snapshot.Listener) bool {
+	wild := func(l *snapshot.Listener) bool { return !l.Address.IsValid() || l.Address.IsUnspecified() }
+	return a.Transport == b.Transport && a.Port == b.Port && (a.Address == b.Address || wild(a) || wild(b))
+}
+
+func compileIngressTimers(_ *report, spec v1alpha1.IngressTimers) snapshot.IngressTimers {
+	return snapshot.IngressTimers{Recovery: spec.Recovery.Or(2 * time.Second)}
+}
+
+func compileIngressLimits(*report, v1alpha1.IngressLimits) snapshot.IngressLimits {
+	return snapshot.IngressLimits{}
+}

@@ -1,0 +1,89 @@
+package compile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/internal/snapshot"
+	"siete.dev/siete/pkg/mtp"
+)
+
+// noCode is the local code of a network that is not known: it equals no other.
+const noCode = ^mtp.PointCode(0)
+
+var indicators = map[v1alpha1.NetworkIndicator]mtp.NetworkIndicator{
+	v1alpha1.International:      mtp.International,
+	v1alpha1.InternationalSpare: mtp.InternationalSpare,
+	v1alpha1.National:           mtp.National,
+	v1alpha1.NationalSpare:      mtp.NationalSpare,
+}
+
+func compileSignallingPoints(c *compiler) {
+	c.snap.SignallingPoint = snapshot.SignallingPoint{}
+	for r, resource := range each[*v1alpha1.SignallingPoint](c) {
+		point := compileSignallingPoint(r, &resource.Spec)
+		if c.snap.Name != "" {
+			r.conflict("metadata.name", "SignallingPoint %q is already here, and there can be only one", c.snap.Name)
+		}
+		if r.ok() {
+			c.snap.SignallingPoint = point
+		}
+	}
+}
+
+func compileSignallingPoint(r *report, spec *v1alpha1.SignallingPointSpec) snapshot.SignallingPoint {
+	point := snapshot.SignallingPoint{
+		Name:      r.ref.Name,
+		Listeners: compileListeners(r, spec.Listeners),
+		Timers: snapshot.Timers{
+			IngressTimers: compileIngressTimers(r, spec.Timers.IngressTimers),
+			SCCPTimers:    compileSCCPTimers(r, spec.Timers.SCCPTimers),
+			ISUPTimers:    compileISUPTimers(r, spec.Timers.ISUPTimers),
+		},
+		Limits: snapshot.Limits{
+			IngressLimits: compileIngressLimits(r, spec.Limits.IngressLimits),
+			SCCPLimits:    compileSCCPLimits(r, spec.Limits.SCCPLimits),
+			ISUPLimits:    compileISUPLimits(r, spec.Limits.ISUPLimits),
+		},
+	}
+	for i := range spec.Networks {
+		field := item("spec.networks", i)
+		network := compileNetwork(r, field, &spec.Networks[i])
+		if other := point.Network(network.ID); other != nil && other.Name != network.Name {
+			r.fault(field+".name", "the name has the same 32-bit hash as network %q; choose another", other.Name)
+		}
+		point.Networks = append(point.Networks, network)
+	}
+	slices.SortFunc(point.Networks, func(a, b *snapshot.Network) int { return strings.Compare(a.Name, b.Name) })
+	slices.SortFunc(point.Listeners, func(a, b *snapshot.Listener) int { return strings.Compare(a.Name, b.Name) })
+	return point
+}
+
+func compileNetwork(r *report, field string, spec *v1alpha1.Network) *snapshot.Network {
+	network := &snapshot.Network{
+		Ref:         snapshot.NewRef(string(spec.Name)),
+		Indicator:   indicators[spec.Indicator],
+		LocalCode:   noCode,
+		NetworkSCCP: compileNetworkSCCP(r, field, spec.NetworkSCCP),
+	}
+	if code, ok := r.code(field+".localCode", spec.LocalCode); ok {
+		network.LocalCode = code
+	}
+	for i, alias := range spec.Aliases {
+		aliasField := item(field+".aliases", i)
+		switch code, ok := r.code(aliasField, alias); {
+		case ok && network.IsLocal(code):
+			r.fault(aliasField, "%s is already a code of this node", describeCode(code))
+		case ok:
+			network.Aliases = append(network.Aliases, code)
+		}
+	}
+	return network
+}
+
+// describeCode gives a point code in both forms, since either may have been typed.
+func describeCode(code mtp.PointCode) string {
+	return fmt.Sprintf("point code %s (%s)", code, code.ZoneAreaPoint())
+}
