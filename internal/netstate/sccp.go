@@ -1,9 +1,13 @@
 package netstate
 
 import (
+	"siete.dev/siete/internal/board"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
 )
+
+// SCCPs is the kind that every scmg instance announces.
+var SCCPs = board.Kind[SCCP]{Name: "sccp", Version: 1}
 
 // Sublevels is M of Q.714 §5.2.4: the steps within one restriction level.
 const Sublevels = 4
@@ -21,6 +25,16 @@ type SCCP struct {
 	Points []SCCPPoint `json:"points,omitempty"`
 	// Local holds the local subsystems that applications have joined, by SSN.
 	Local []LocalSubsystem `json:"local,omitempty"`
+}
+
+// NewestSCCP returns the newest of the announced documents and the one kept so far.
+func NewestSCCP(kept SCCP, announced map[string]SCCP) SCCP {
+	for _, state := range announced {
+		if state.Version > kept.Version {
+			kept = state
+		}
+	}
+	return kept
 }
 
 // SCCPPoint is the state of a remote signalling point's SCCP.
