@@ -7,8 +7,6 @@
 package compile
 
 import (
-	"fmt"
-	"maps"
 	"slices"
 
 	"siete.dev/siete/api/v1alpha1"
@@ -83,22 +81,26 @@ type compiler struct {
 	// standIn is set when no SignallingPoint is in service. Any network or
 	// listener is then taken to exist, so that the other faults are still found.
 	standIn bool
-	hints   int
+	// missed holds the absent resources that last good versions name.
+	missed map[Key]bool
+	hints  int
 }
 
 // Compile compiles a configuration. lastGood is the InService of the result
 // before, or nil. Compile is pure: it reads no file or clock and changes neither argument.
 func Compile(in Input, lastGood Versions) *Result {
-	c := compilePass(in, lastGood, nil)
-	if held := c.casualties(); held != nil {
-		c = compilePass(in, lastGood, held)
+	holds := newHolds(in, lastGood)
+	for {
+		c := compilePass(in, lastGood, holds)
+		if !holds.holdSignallingPoint(c) && !holds.holdDeletions(c) {
+			return c.result(in)
+		}
 	}
-	return c.result(in)
 }
 
-func compilePass(in Input, lastGood Versions, held map[Key]Faults) *compiler {
-	c := &compiler{snap: &snapshot.Snapshot{}}
-	c.declare(in, lastGood, held)
+func compilePass(in Input, lastGood Versions, holds *holds) *compiler {
+	c := &compiler{snap: &snapshot.Snapshot{}, missed: map[Key]bool{}}
+	c.declare(in, lastGood, holds)
 	for _, step := range steps {
 		c.settle(c.byKind[step.kind], step.admit)
 		if step.finish != nil {
@@ -110,40 +112,18 @@ func compilePass(in Input, lastGood Versions, held map[Key]Faults) *compiler {
 	return c
 }
 
-// casualties finds an edit of the SignallingPoint that would take working
-// resources out of service, such as by renaming their listener. The edit waits
-// until they have been changed to fit, and then all goes in at once.
-func (c *compiler) casualties() map[Key]Faults {
-	key := Key{v1alpha1.KindSignallingPoint, c.snap.Name}
-	if point := c.declared[key]; point == nil || point.rank != edited {
-		return nil
-	}
-	var faults Faults
-	for _, other := range slices.SortedFunc(maps.Keys(c.declared), Key.compare) {
-		e := c.declared[other]
-		if e.lastGood == nil || e.report.ok() || !e.report.needsSignallingPoint {
-			continue
-		}
-		faults.Add(Fault{Field: "spec", Reason: Conflict, Message: fmt.Sprintf(
-			"this change waits, because it would take %s out of service (%s)", other, e.report.faults[0].Detail())})
-	}
-	if faults == nil {
-		return nil
-	}
-	return map[Key]Faults{key: faults}
-}
-
 func (c *compiler) result(in Input) *Result {
 	result := &Result{
 		Snapshot:  c.snap,
 		Faults:    slices.Clone(in.Faults),
+		Warnings:  slices.Clone(in.Warnings),
 		Outcomes:  make(map[Key]Outcome, len(c.declared)),
 		InService: make(Versions, len(c.declared)),
 	}
 	if c.standIn {
 		result.Snapshot = &snapshot.Snapshot{}
 	}
-	if len(c.byKind[v1alpha1.KindSignallingPoint]) == 0 && len(in.Faults) == 0 {
+	if !in.hasSignallingPoint() && len(in.Faults) == 0 {
 		result.Faults = append(result.Faults, Fault{Reason: NoSignallingPoint, Message: "there is no SignallingPoint; a configuration needs one"})
 	}
 	for key, e := range c.declared {

@@ -17,7 +17,7 @@ const maxHints = 200
 // the caller goes on without it. That is a fault when no such resource exists,
 // but only a warning when it has faults of its own, which must not spread.
 func (r *report) refer(kind v1alpha1.Kind, field string, name v1alpha1.Name) bool {
-	e := r.c.declared[Key{kind, string(name)}]
+	e := r.find(Key{kind, string(name)})
 	switch {
 	case e != nil && e.report.ok():
 		return true
@@ -31,7 +31,7 @@ func (r *report) refer(kind v1alpha1.Kind, field string, name v1alpha1.Name) boo
 
 // require is refer for a resource that this one cannot do without.
 func (r *report) require(kind v1alpha1.Kind, field string, name v1alpha1.Name) bool {
-	e := r.c.declared[Key{kind, string(name)}]
+	e := r.find(Key{kind, string(name)})
 	switch {
 	case e != nil && e.report.ok():
 		return true
@@ -41,6 +41,19 @@ func (r *report) require(kind v1alpha1.Kind, field string, name v1alpha1.Name) b
 		r.add(&r.faults, MissingReference, field, "there is no %s named %q%s", kind, name, r.c.hint(kind, name))
 	}
 	return false
+}
+
+// find returns the entry that a reference leads to, or nil. A resource that has
+// been deleted, but is kept, exists for last good versions alone.
+func (r *report) find(key Key) *entry {
+	e := r.c.declared[key]
+	if e == nil && r.lastGood {
+		r.c.missed[key] = true
+	}
+	if e != nil && e.deleted && !r.lastGood {
+		return nil
+	}
+	return e
 }
 
 // referAll is refer for a list of names. It returns the IDs of those in service.
@@ -126,7 +139,7 @@ func (c *compiler) hint(kind v1alpha1.Kind, name v1alpha1.Name) string {
 	}
 	return suggest.Hint(string(name), func(yield func(string) bool) {
 		for _, e := range c.byKind[kind] {
-			if !yield(e.key.Name) {
+			if !e.deleted && !yield(e.key.Name) {
 				return
 			}
 		}

@@ -65,7 +65,7 @@ func (r *report) warn(field, format string, args ...any) {
 
 func (r *report) add(list *Faults, reason Reason, field, format string, args ...any) {
 	// A value that broke the schema has been reported, and is no longer there to judge.
-	if len(*list) > MaxFaults || Faults(r.resource.Faults).Covers(field) {
+	if len(*list) > MaxFaults || r.resource.Faults.Covers(field) {
 		return
 	}
 	list.Add(Fault{Field: field, Reason: reason, Message: fmt.Sprintf(format, args...)})

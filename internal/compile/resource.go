@@ -38,7 +38,7 @@ type Resource struct {
 	// Source is empty for a resource that comes from the API server.
 	Source Source
 	// Faults are what reading the resource found. Object then holds the rest.
-	Faults []Fault
+	Faults Faults
 }
 
 // Source says where a resource was written.
@@ -56,12 +56,24 @@ type Input struct {
 	Resources []Resource
 	// Faults belong to no resource: a file or document that could not be read.
 	// While there is one, a resource that is absent is not taken for deleted.
-	Faults []Fault
+	Faults Faults
+	// Warnings are passed on to the result.
+	Warnings Faults
+	// FromFiles says that the resources were changed together, so that one may be
+	// absent by mistake. It then stays in service for as long as another names it,
+	// or a new one of its kind has faults, or there is no SignallingPoint.
+	FromFiles bool
 }
 
 // Add appends a resource that the API server has validated.
 func (in *Input) Add(object v1alpha1.Object) {
 	in.Resources = append(in.Resources, Resource{Object: object})
+}
+
+func (in *Input) hasSignallingPoint() bool {
+	return slices.ContainsFunc(in.Resources, func(resource Resource) bool {
+		return resource.Object.ResourceKind() == v1alpha1.KindSignallingPoint
+	})
 }
 
 // specOf returns a pointer to the spec of an object of any kind.

@@ -3,6 +3,7 @@ package compile
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"siete.dev/siete/api/v1alpha1"
@@ -30,17 +31,24 @@ type entry struct {
 	fellBackIn int
 	// refusal holds the faults of current once it has been refused.
 	refusal Faults
+	// deleted marks a resource that is absent, but kept for the sake of others.
+	deleted bool
 	// report is that of the version last tried.
 	report *report
 }
 
-// declare makes an entry for each resource. held adds faults to some.
-func (c *compiler) declare(in Input, lastGood Versions, held map[Key]Faults) {
+// declare makes an entry for each resource.
+func (c *compiler) declare(in Input, lastGood Versions, holds *holds) {
 	c.declared = make(map[Key]*entry, len(in.Resources))
 	c.byKind = map[v1alpha1.Kind][]*entry{}
-	for key, resource := range merge(in, lastGood) {
-		resource.Faults = slices.Concat(resource.Faults, held[key])
+	resources := merge(in.Resources)
+	maps.Copy(resources, holds.kept)
+	for key, resource := range resources {
+		resource.Faults = slices.Concat(resource.Faults, holds.edits[key])
 		e := &entry{key: key, current: resource, rank: added}
+		if _, kept := holds.kept[key]; kept {
+			e.deleted = !holds.unsure
+		}
 		// A resource that was deleted and made again has no past.
 		if last, ok := lastGood[key]; ok && last.Object.GetUID() == resource.Object.GetUID() {
 			e.lastGood, e.rank = &last, edited
@@ -55,8 +63,8 @@ func (c *compiler) declare(in Input, lastGood Versions, held map[Key]Faults) {
 
 // merge gives one version of each resource. One that is written twice is
 // faulty, since choosing between the two would make their order matter.
-func merge(in Input, lastGood Versions) Versions {
-	resources := slices.Clone(in.Resources)
+func merge(resources []Resource) Versions {
+	resources = slices.Clone(resources)
 	slices.SortStableFunc(resources, func(a, b Resource) int {
 		return cmp.Or(cmp.Compare(a.Source.File, b.Source.File), cmp.Compare(a.Source.Line, b.Source.Line))
 	})
@@ -64,19 +72,12 @@ func merge(in Input, lastGood Versions) Versions {
 	for _, resource := range resources {
 		key := KeyOf(resource.Object)
 		if first, ok := merged[key]; ok {
-			faults := Faults(slices.Clone(first.Faults))
+			faults := slices.Clone(first.Faults)
 			faults.Add(Fault{Field: "metadata.name", Reason: Conflict, Message: fmt.Sprintf(
 				"another %s has the same name, at %s", key.Kind, place(resource.Source.File, resource.Source.Line))})
 			resource, resource.Faults = first, faults
 		}
 		merged[key] = resource
-	}
-	if len(in.Faults) > 0 {
-		for key, last := range lastGood {
-			if _, ok := merged[key]; !ok {
-				merged[key] = last
-			}
-		}
 	}
 	return merged
 }
@@ -148,6 +149,12 @@ func (e *entry) compareAge(other *entry) int {
 
 func (e *entry) outcome(standIn bool) Outcome {
 	switch {
+	case e.deleted && e.report.ok() && !standIn:
+		return Outcome{State: LastGood, Warnings: Faults{{
+			Key: e.key, Reason: Suspect, Message: "it is no longer in the files, but stays in service until their faults are mended",
+		}}}
+	case e.deleted:
+		return Outcome{State: Faulty}
 	case e.fellBackIn > 0 && e.report.ok() && !standIn:
 		return Outcome{State: LastGood, Faults: e.refusal.locate(e.current)}
 	case e.fellBackIn > 0:

@@ -1,0 +1,173 @@
+// Package load reads YAML and JSON files into resources. It holds each to the
+// schema and the CEL rules of its CRD, and applies the CRD's defaults, so that
+// the compiler gets from a file what it would get from the API server.
+package load
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/internal/compile"
+	"siete.dev/siete/internal/sheet"
+)
+
+// Limits of size, in bytes.
+const (
+	// MaxDocumentSize bounds one YAML document, whose tree is held in memory whole.
+	MaxDocumentSize = 32 << 20
+	// MaxSize bounds all the files of a configuration together.
+	MaxSize = 512 << 20
+)
+
+// Loader reads a configuration again and again, and parses only the documents
+// that have changed. The zero value is ready. It is not safe for concurrent use.
+type Loader struct {
+	// Progress, if set, is told how many bytes have been parsed, and of how many.
+	// It is called from several goroutines.
+	Progress func(parsed, total int64)
+
+	cache map[[sha256.Size]byte]*document
+}
+
+// Files reads a configuration once. See Loader.Load.
+func Files(paths ...string) compile.Input { return new(Loader).Load(paths...) }
+
+// Text reads a configuration from memory, as if from the file called name.
+func Text(name string, text []byte) compile.Input {
+	return new(Loader).parse([]file{{name: name, data: text}})
+}
+
+// Load reads files, and the .yaml, .yml and .json files of directories. Like
+// kubectl it does not descend further, and takes "-" for standard input.
+// Whatever goes wrong, a missing file included, is a fault in the result.
+func (l *Loader) Load(paths ...string) compile.Input {
+	files, warnings := readFiles(paths)
+	in := l.parse(files)
+	in.Warnings = append(in.Warnings, warnings...)
+	return in
+}
+
+// placement is one document at its place in a file.
+type placement struct {
+	chunk
+	file, dir string
+	*document
+}
+
+func (l *Loader) parse(files []file) compile.Input {
+	in := compile.Input{FromFiles: true}
+	known := l.cache
+	l.cache = make(map[[sha256.Size]byte]*document, len(known))
+	var all, fresh []placement
+	for _, file := range files {
+		chunks, dir, err := file.open()
+		if err != nil {
+			in.Faults = append(in.Faults, compile.Fault{File: file.name, Reason: compile.Unreadable, Message: err.Error()})
+		}
+		for _, chunk := range chunks {
+			key := sha256.Sum256(chunk.text)
+			placed := placement{chunk, file.name, dir, known[key]}
+			if placed.document == nil {
+				placed.document = &document{}
+				fresh = append(fresh, placed)
+			}
+			l.cache[key], all = placed.document, append(all, placed)
+		}
+	}
+	l.parseAll(fresh)
+	for _, placed := range all {
+		placed.addTo(&in)
+	}
+	checkNamespaces(in.Resources)
+	return in
+}
+
+func (f file) open() (chunks []chunk, dir string, err error) {
+	if f.err != nil {
+		return nil, "", f.err
+	}
+	text, err := sheet.Text(f.data)
+	if err != nil {
+		return nil, "", err
+	}
+	dir, err = filepath.Abs(filepath.Dir(f.name))
+	return split(text), dir, err
+}
+
+func (l *Loader) parseAll(documents []placement) {
+	// The schemas live for this call only: an idle node should not hold them.
+	schemas := newSchemas()
+	var parsed atomic.Int64
+	var total int64
+	for _, placed := range documents {
+		total += int64(len(placed.text))
+	}
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, placed := range documents {
+		group.Go(func() error {
+			placed.read(placed.text, schemas)
+			if l.Progress != nil {
+				l.Progress(parsed.Add(int64(len(placed.text))), total)
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // Faults are in the documents.
+}
+
+// addTo adds what a document holds, with its lines counted from the file's start.
+func (p placement) addTo(in *compile.Input) {
+	in.Faults = append(in.Faults, p.rebase(p.faults)...)
+	in.Warnings = append(in.Warnings, p.rebase(p.warnings)...)
+	for _, found := range p.resources {
+		in.Resources = append(in.Resources, compile.Resource{
+			Object: found.object,
+			Faults: p.rebase(found.faults),
+			Source: compile.Source{
+				File: p.file, Dir: p.dir, Line: p.linesBefore + found.line,
+				Locate: func(fields []string) []int { return p.locate(found, fields) },
+			},
+		})
+	}
+}
+
+func (p placement) rebase(faults compile.Faults) compile.Faults {
+	faults = slices.Clone(faults)
+	for i := range faults {
+		faults[i].File = p.file
+		if faults[i].Line > 0 {
+			faults[i].Line += p.linesBefore
+		}
+	}
+	return faults
+}
+
+// checkNamespaces refuses a resource that a cluster would keep apart from the
+// SignallingPoint, though here it would be compiled with it.
+func checkNamespaces(resources []compile.Resource) {
+	var homes []string
+	for _, resource := range resources {
+		if resource.Object.ResourceKind() == v1alpha1.KindSignallingPoint {
+			homes = append(homes, resource.Object.GetNamespace())
+		}
+	}
+	if len(homes) != 1 || homes[0] == "" {
+		return
+	}
+	for i, resource := range resources {
+		if namespace := resource.Object.GetNamespace(); namespace != "" && namespace != homes[0] {
+			resources[i].Faults = append(resource.Faults, compile.Fault{
+				Field: "metadata.namespace", Reason: compile.Invalid,
+				Message: fmt.Sprintf("the SignallingPoint is in namespace %q, and a configuration is one namespace", homes[0]),
+			})
+		}
+	}
+}

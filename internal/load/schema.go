@@ -1,0 +1,174 @@
+package load
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"go.yaml.in/yaml/v3"
+	"k8s.io/apiextensions-apiserver/pkg/apis/apiextensions"
+	apiextensionsv1 "k8s.io/apiextensions-apiserver/pkg/apis/apiextensions/v1"
+	structural "k8s.io/apiextensions-apiserver/pkg/apiserver/schema"
+	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/cel"
+	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/defaulting"
+	apivalidation "k8s.io/apimachinery/pkg/api/validation"
+	"k8s.io/apimachinery/pkg/runtime"
+	"k8s.io/apimachinery/pkg/util/validation/field"
+	celconfig "k8s.io/apiserver/pkg/apis/cel"
+
+	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/config/crd"
+	"siete.dev/siete/internal/compile"
+)
+
+// schemas builds the schema of a kind when it is first needed.
+type schemas map[v1alpha1.Kind]func() (*schema, error)
+
+func newSchemas() schemas {
+	all := schemas{}
+	for _, kind := range v1alpha1.Kinds() {
+		all[kind] = sync.OnceValues(func() (*schema, error) { return newSchema(kind) })
+	}
+	return all
+}
+
+// schema holds the rules of one kind, from its CRD.
+type schema struct {
+	root  *shape
+	spec  *structural.Structural
+	rules *cel.Validator
+}
+
+// shape is one node of a schema, made ready to check many values.
+type shape struct {
+	*structural.Structural
+	fields map[string]*shape
+	// items is the shape of a list's items, or of a map's values.
+	items  *shape
+	limits []limits
+}
+
+func newSchema(kind v1alpha1.Kind) (*schema, error) {
+	definition, err := crd.Definition(kind)
+	if err != nil {
+		return nil, err
+	}
+	external := definition.Spec.Versions[0].Schema.OpenAPIV3Schema.Properties["spec"]
+	var internal apiextensions.JSONSchemaProps
+	if err := apiextensionsv1.Convert_v1_JSONSchemaProps_To_apiextensions_JSONSchemaProps(&external, &internal, nil); err != nil {
+		return nil, err
+	}
+	spec, err := structural.NewStructural(&internal)
+	if err != nil {
+		return nil, err
+	}
+	root := envelope(*spec)
+	return &schema{root: newShape(&root), spec: spec, rules: cel.NewValidator(spec, false, celconfig.PerCallLimit)}, nil
+}
+
+// envelope puts around a spec the fields that the API server knows by itself.
+// Those that only it may write are skipped, so that `kubectl get -o yaml` loads.
+func envelope(spec structural.Structural) structural.Structural {
+	type properties = map[string]structural.Structural
+	text := structural.Structural{Generic: structural.Generic{Type: "string"}}
+	object := func(fields properties, required ...string) structural.Structural {
+		return structural.Structural{
+			Generic: structural.Generic{Type: "object"}, Properties: fields,
+			ValueValidation: &structural.ValueValidation{Required: required},
+		}
+	}
+	textMap := object(nil)
+	textMap.AdditionalProperties = &structural.StructuralOrBool{Structural: &text}
+	metadata := properties{"name": text, "namespace": text, "creationTimestamp": text, "labels": textMap, "annotations": textMap}
+	for name := range strings.FieldsSeq(`uid resourceVersion generation generateName selfLink managedFields
+		finalizers ownerReferences deletionTimestamp deletionGracePeriodSeconds`) {
+		metadata[name] = structural.Structural{}
+	}
+	version := text
+	version.ValueValidation = &structural.ValueValidation{Enum: []structural.JSON{{Object: v1alpha1.GroupVersion.String()}}}
+	return object(properties{"apiVersion": version, "kind": text, "metadata": object(metadata), "spec": spec, "status": {}},
+		"apiVersion", "spec")
+}
+
+func newShape(node *structural.Structural) *shape {
+	s := &shape{Structural: node, fields: make(map[string]*shape, len(node.Properties)), limits: flatten(node.ValueValidation)}
+	for name, property := range node.Properties {
+		s.fields[name] = newShape(&property)
+	}
+	if node.Items != nil {
+		s.items = newShape(node.Items)
+	} else if node.AdditionalProperties != nil && node.AdditionalProperties.Structural != nil {
+		s.items = newShape(node.AdditionalProperties.Structural)
+	}
+	return s
+}
+
+func flatten(validation *structural.ValueValidation) []limits {
+	if validation == nil {
+		return nil
+	}
+	all := []limits{{ValueValidation: validation}}
+	if validation.Pattern != "" {
+		all[0].pattern = regexp.MustCompile(validation.Pattern)
+	}
+	for i := range validation.AllOf {
+		all = append(all, flatten(&validation.AllOf[i].ValueValidation)...)
+	}
+	return all
+}
+
+// decode makes an object of a node. Its faults are left in the walker, and the
+// values at fault are zero in the object.
+func (s *schema) decode(w *walker, root *yaml.Node, key compile.Key) v1alpha1.Object {
+	tree, _ := w.value(root, s.root).(map[string]any)
+	if spec, given := tree["spec"]; given && *w.budget > 0 {
+		defaulting.Default(spec, s.spec)
+		s.checkRules(w, spec)
+	}
+	object := key.Kind.New()
+	if err := runtime.DefaultUnstructuredConverter.FromUnstructured(tree, object); err != nil && len(w.faults) == 0 {
+		w.faults.Add(compile.Fault{Reason: compile.Invalid, Message: err.Error()})
+	}
+	object.SetName(key.Name)
+	checkMetadata(w, object)
+	return object
+}
+
+// checkRules runs the CEL rules, with the API server's own code and budget.
+func (s *schema) checkRules(w *walker, spec any) {
+	failures, _ := s.rules.Validate(context.Background(), field.NewPath("spec"), s.spec, spec, nil, celconfig.RuntimeCELCostBudget)
+	slices.SortStableFunc(failures, func(a, b *field.Error) int { return strings.Compare(a.Field, b.Field) })
+	earlier := w.faults
+	for _, failure := range failures {
+		// A rule cannot be evaluated without a required field, whose absence is known.
+		if earlier.Covers(failure.Field) || len(earlier) > 0 && strings.Contains(failure.Detail, "evaluating rule") {
+			continue
+		}
+		message := failure.Detail
+		switch value := failure.BadValue.(type) {
+		case string:
+			message += ", not " + clip(value)
+		case int64:
+			message += fmt.Sprintf(", not %d", value)
+		}
+		w.faults.Add(compile.Fault{Field: failure.Field, Reason: compile.Invalid, Message: message})
+	}
+}
+
+func checkMetadata(w *walker, object v1alpha1.Object) {
+	namespaced := object.GetNamespace() != ""
+	for _, failure := range apivalidation.ValidateObjectMetaAccessor(
+		object, namespaced, apivalidation.NameIsDNSSubdomain, field.NewPath("metadata")) {
+		if w.faults.Covers(failure.Field) || failure.Type == field.ErrorTypeRequired {
+			continue
+		}
+		message := failure.ErrorBody()
+		if failure.Field == "metadata.name" {
+			message = fmt.Sprintf("must be %s, at most 253 long, not %s", nameForm, clip(object.GetName()))
+		}
+		w.faults.Add(compile.Fault{Field: failure.Field, Reason: compile.Invalid, Message: message})
+	}
+}
