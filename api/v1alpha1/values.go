@@ -22,24 +22,27 @@ type Digits string
 // +kubebuilder:validation:XIntOrString
 // +kubebuilder:validation:MaxLength=16
 // +kubebuilder:validation:XValidation:rule="type(self) == int ? self >= 0 && self <= 16383 : self.matches('^[0-9]{1,5}$') ? int(self) <= 16383 : self.matches('^[0-7]-(25[0-5]|2[0-4][0-9]|[01]?[0-9]?[0-9])-[0-7]$')",message="must be a point code: a number from 0 to 16383, or zone-area-point from 0-0-0 to 7-255-7"
-type Code string
+type Code struct {
+	// Text is the code as it was written.
+	Text string `json:"-"`
+}
 
 // MarshalJSON writes a code that is a plain number as a number.
 func (c Code) MarshalJSON() ([]byte, error) {
-	if n, err := strconv.Atoi(string(c)); err == nil && strconv.Itoa(n) == string(c) {
-		return []byte(c), nil
+	if n, err := strconv.Atoi(c.Text); err == nil && strconv.Itoa(n) == c.Text {
+		return []byte(c.Text), nil
 	}
-	return json.Marshal(string(c))
+	return json.Marshal(c.Text)
 }
 
 // UnmarshalJSON reads a number or a string.
 func (c *Code) UnmarshalJSON(data []byte) error {
 	var number json.Number
 	if len(data) == 0 || data[0] == '"' {
-		return json.Unmarshal(data, (*string)(c))
+		return json.Unmarshal(data, &c.Text)
 	}
 	err := json.Unmarshal(data, &number)
-	*c = Code(number)
+	c.Text = number.String()
 	return err
 }
 

@@ -73,7 +73,7 @@ func (r *report) add(list *Faults, reason Reason, field, format string, args ...
 
 // code reads a point code, and records a fault if it is none.
 func (r *report) code(field string, code v1alpha1.Code) (mtp.PointCode, bool) {
-	parsed, err := mtp.ParsePointCode(string(code))
+	parsed, err := mtp.ParsePointCode(code.Text)
 	if err != nil {
 		r.fault(field, "%v", err)
 	}
