@@ -37,7 +37,7 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 // the addresses and the hop counter. While the addresses keep their lengths it
 // copies every other octet as it came, so the layout survives too.
 func (m *Message) AppendRouted(dst []byte) ([]byte, error) {
-	if len(m.raw) == 0 || Type(m.raw[0]) != m.Type || m.HasHops != (m.hopsAt != 0) ||
+	if len(m.raw) == 0 || m.overlaps || Type(m.raw[0]) != m.Type || m.HasHops != (m.hopsAt != 0) ||
 		m.called.size() != sizeIf(m.HasCalled, &m.Called) || m.calling.size() != sizeIf(m.HasCalling, &m.Calling) {
 		return m.Append(dst)
 	}

@@ -11,7 +11,6 @@ var (
 	ErrType      = errors.New("sccp: unknown message type")
 	ErrTruncated = errors.New("sccp: the message ends within a parameter")
 	ErrPointer   = errors.New("sccp: a pointer leads outside the variable part")
-	ErrOverlap   = errors.New("sccp: two parameters overlap")
 	ErrLength    = errors.New("sccp: an optional parameter has the wrong length")
 	ErrRepeated  = errors.New("sccp: an optional parameter is repeated")
 	ErrAddress   = errors.New("sccp: an address is shorter than its indicator says")
@@ -65,6 +64,8 @@ type Message struct {
 	// Where the parameters that routing changes lie in raw.
 	called, calling span
 	hopsAt          int32
+	// overlaps says that two parameters share octets of raw, so that neither can be changed in place.
+	overlaps bool
 }
 
 // Segmentation places an XUDT or LUDT in its train (Q.713 §3.17).

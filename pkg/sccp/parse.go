@@ -59,9 +59,7 @@ func (m *Message) parsePointed(f *format, at int) error {
 		if end > len(m.raw) {
 			return ErrTruncated
 		}
-		if !used.add(start, end) {
-			return ErrOverlap
-		}
+		m.overlaps = !used.add(start, end) || m.overlaps
 		if err := m.setVariable(name, value, end); err != nil {
 			return err
 		}
@@ -75,9 +73,7 @@ func (m *Message) parsePointed(f *format, at int) error {
 		return nil // Only a pointer of zero, which means no optional part, stays so near (§2.3).
 	}
 	end, err := m.parseOptional(f, start)
-	if err == nil && !used.add(start, end) {
-		return ErrOverlap
-	}
+	m.overlaps = !used.add(start, end) || m.overlaps
 	return err
 }
 
@@ -190,12 +186,11 @@ type extents struct {
 
 // add reports whether the part was still free.
 func (e *extents) add(start, end int) bool {
+	free := true
 	for _, s := range e.spans[:e.count] {
-		if int32(start) < s.end && s.start < int32(end) {
-			return false
-		}
+		free = free && (int32(start) >= s.end || s.start >= int32(end))
 	}
 	e.spans[e.count] = span{int32(start), int32(end)}
 	e.count++
-	return true
+	return free
 }
