@@ -24,6 +24,8 @@ type Address struct {
 	spare     uint8
 	PointCode mtp.PointCode
 	Title     GlobalTitle
+	// excess is what follows an address that has no title.
+	excess []byte
 }
 
 // SubsystemAddress returns an address that routes on SSN and names its point code.
@@ -72,6 +74,12 @@ func (a *Address) parse(value []byte) error {
 	if a.HasPointCode {
 		a.PointCode, a.spare = parsePointCode(value[codeAt:], a.pointCodeBits())
 	}
+	if a.Title.Indicator == 0 {
+		if title < len(value) {
+			a.excess = value[title:]
+		}
+		return nil
+	}
 	return a.Title.parse(value[title:], a.titleFormat())
 }
 
@@ -93,11 +101,17 @@ func (a *Address) Append(dst []byte) []byte {
 	if a.HasSSN && !ansi {
 		dst = append(dst, a.SSN)
 	}
+	if a.Title.Indicator == 0 {
+		return append(dst, a.excess...)
+	}
 	return a.Title.append(dst, a.titleFormat())
 }
 
 // Size is the number of octets that Append adds.
 func (a *Address) Size() int {
+	if a.Title.Indicator == 0 {
+		return a.titleOffset() + len(a.excess)
+	}
 	return a.titleOffset() + a.titleFormat().headerSize() + len(a.Title.Digits.Octets)
 }
 

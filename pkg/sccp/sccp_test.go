@@ -120,6 +120,7 @@ func TestLayoutIsFree(t *testing.T) {
 		"RSR without its pointer":    {"0d01020304050603", "0d0102030405060300"},
 		"ERR with a Red Book extra":  {"0f01020303 01 0b0101 00", "0f01020303 01 0b0101 00"},
 		"an empty optional part":     {"02010203040506020100", "02010203040506020100"},
+		"octets after an address":    {"0900030608 03420600 024208 01aa", "0900030608 03420600 024208 01aa"},
 		"a calling address of 00":    {"0900030506 024206 0100 01aa", "0900030506 024206 0100 01aa"},
 		"optional order is retained": {"01040506020204 024206 120105 110109 00", "01040506020204 024206 120105 110109 00"},
 	} {
