@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"sync"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
@@ -20,6 +21,9 @@ type Versions map[Key]Resource
 // versionsFormat is the first line of the encoded form. One storedVersion a
 // line follows, and the whole is compressed with gzip.
 const versionsFormat = "siete.dev/versions/v1"
+
+// packers saves the megabyte that each new gzip writer takes.
+var packers = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}
 
 type storedVersion struct {
 	Key
@@ -35,7 +39,9 @@ type storedVersion struct {
 // without them, so that equal versions give equal bytes.
 func (v Versions) Encode() ([]byte, error) {
 	var buffer bytes.Buffer
-	packer := gzip.NewWriter(&buffer)
+	packer, _ := packers.Get().(*gzip.Writer)
+	defer packers.Put(packer)
+	packer.Reset(&buffer)
 	encoder := json.NewEncoder(packer)
 	if err := encoder.Encode(versionsFormat); err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/compile"
+	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/internal/suggest"
 )
 
@@ -106,14 +107,14 @@ func (d *document) identify(root *yaml.Node) (key compile.Key, ours bool) {
 	case isForeign(apiVersion) && suggest.Nearest(string(key.Kind), slices.Values(kinds)) == "":
 		d.warnings.Add(compile.Fault{
 			Line: root.Line, Key: key, Reason: compile.Suspect,
-			Message: fmt.Sprintf("skipped, since %s is not Siete's API", clip(apiVersion)),
+			Message: fmt.Sprintf("skipped, since %s is not Siete's API", sheet.Quote(apiVersion)),
 		})
 	default:
 		hint := suggest.Hint(string(key.Kind), slices.Values(kinds))
 		if hint == "" {
 			hint = "; the kinds are " + strings.Join(kinds, ", ")
 		}
-		d.refuse(child(root, "kind").Line, key, "kind", "unknown kind %s%s", clip(string(key.Kind)), hint)
+		d.refuse(child(root, "kind").Line, key, "kind", "unknown kind %s%s", sheet.Quote(string(key.Kind)), hint)
 	}
 	return key, false
 }

@@ -11,6 +11,7 @@ import (
 	structural "k8s.io/apiextensions-apiserver/pkg/apiserver/schema"
 	"k8s.io/kube-openapi/pkg/validation/strfmt"
 
+	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/internal/suggest"
 )
 
@@ -55,9 +56,9 @@ func (l limits) checkEnum(value any) string {
 		}
 	}
 	if len(names) == 1 {
-		return fmt.Sprintf("must be %s, not %s", names[0], clip(typed))
+		return fmt.Sprintf("must be %s, not %s", names[0], sheet.Quote(typed))
 	}
-	return fmt.Sprintf("must be one of %s, not %s%s", strings.Join(names, ", "), clip(typed), suggest.Hint(typed, slices.Values(names)))
+	return fmt.Sprintf("must be one of %s, not %s%s", strings.Join(names, ", "), sheet.Quote(typed), suggest.Hint(typed, slices.Values(names)))
 }
 
 func (l limits) checkText(text string) string {
@@ -66,12 +67,12 @@ func (l limits) checkText(text string) string {
 	}
 	if l.pattern != nil && !l.pattern.MatchString(text) {
 		if meaning, known := patternMeanings[l.Pattern]; known {
-			return fmt.Sprintf("must be %s, not %s", meaning, clip(text))
+			return fmt.Sprintf("must be %s, not %s", meaning, sheet.Quote(text))
 		}
-		return fmt.Sprintf("must match %s, which %s does not", l.Pattern, clip(text))
+		return fmt.Sprintf("must match %s, which %s does not", l.Pattern, sheet.Quote(text))
 	}
 	if l.Format != "" && strfmt.Default.ContainsName(l.Format) && !strfmt.Default.Validates(l.Format, text) {
-		return fmt.Sprintf("must be a valid %s, not %s", l.Format, clip(text))
+		return fmt.Sprintf("must be a valid %s, not %s", l.Format, sheet.Quote(text))
 	}
 	return ""
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"siete.dev/siete/internal/sheet"
 )
 
 // resolve follows an alias.
@@ -54,16 +56,7 @@ func describe(node *yaml.Node) string {
 	case isNull(node):
 		return "empty"
 	}
-	return clip(node.Value)
-}
-
-// clip quotes a user's text, and shortens it if it is long.
-func clip(text string) string {
-	const most = 48
-	if len(text) > most {
-		text = strings.ToValidUTF8(text[:most], "") + "..."
-	}
-	return strconv.Quote(text)
+	return sheet.Quote(node.Value)
 }
 
 // locate gives the line of each field of a resource. It parses the document

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"siete.dev/siete/internal/sheet"
 )
 
 // truthWords are the words that kubectl's YAML 1.1 takes for true and false.
@@ -31,9 +33,9 @@ func readScalar(node *yaml.Node, s *shape) (value any, problem string) {
 	case isNumber && (s.Type == "integer" || s.XIntOrString):
 		return readInteger(node.Value, s)
 	case s.Type == "string" && isNumber:
-		return nil, fmt.Sprintf("must be in quotes, as %s: without them YAML reads a number, which may have other digits", clip(node.Value))
+		return nil, fmt.Sprintf("must be in quotes, as %s: without them YAML reads a number, which may have other digits", sheet.Quote(node.Value))
 	case s.Type == "string" && isTruth:
-		return nil, fmt.Sprintf("must be in quotes, as %s: without them YAML reads %t", clip(node.Value), truth)
+		return nil, fmt.Sprintf("must be in quotes, as %s: without them YAML reads %t", sheet.Quote(node.Value), truth)
 	case s.Type == "string", s.XIntOrString && !isTruth:
 		return node.Value, ""
 	}
@@ -48,11 +50,11 @@ func readInteger(text string, s *shape) (value any, problem string) {
 	case err == nil:
 		return nil, fmt.Sprintf("%s has a leading zero, which makes YAML read it as octal; write %d", text, number)
 	case strings.Trim(text, "0123456789") == "":
-		return nil, clip(text) + " is too large"
+		return nil, sheet.Quote(text) + " is too large"
 	case s.XIntOrString:
-		return nil, "must be a whole number in decimal digits, or text in quotes, not " + clip(text)
+		return nil, "must be a whole number in decimal digits, or text in quotes, not " + sheet.Quote(text)
 	}
-	return nil, "must be a whole number in decimal digits, not " + clip(text)
+	return nil, "must be a whole number in decimal digits, not " + sheet.Quote(text)
 }
 
 func mismatch(node *yaml.Node, s *shape) string {

@@ -22,6 +22,7 @@ import (
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/config/crd"
 	"siete.dev/siete/internal/compile"
+	"siete.dev/siete/internal/sheet"
 )
 
 // schemas builds the schema of a kind when it is first needed.
@@ -150,7 +151,7 @@ func (s *schema) checkRules(w *walker, spec any) {
 		message := failure.Detail
 		switch value := failure.BadValue.(type) {
 		case string:
-			message += ", not " + clip(value)
+			message += ", not " + sheet.Quote(value)
 		case int64:
 			message += fmt.Sprintf(", not %d", value)
 		}
@@ -167,7 +168,7 @@ func checkMetadata(w *walker, object v1alpha1.Object) {
 		}
 		message := failure.ErrorBody()
 		if failure.Field == "metadata.name" {
-			message = fmt.Sprintf("must be %s, at most 253 long, not %s", nameForm, clip(object.GetName()))
+			message = fmt.Sprintf("must be %s, at most 253 long, not %s", nameForm, sheet.Quote(object.GetName()))
 		}
 		w.faults.Add(compile.Fault{Field: failure.Field, Reason: compile.Invalid, Message: message})
 	}

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"siete.dev/siete/internal/compile"
+	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/internal/suggest"
 )
 
@@ -225,7 +226,7 @@ func (s *shape) zero() any {
 
 // fieldName gives a key as it should appear in a path.
 func fieldName(key *yaml.Node) string {
-	if quoted := clip(key.Value); key.Value == "" || quoted != `"`+key.Value+`"` {
+	if quoted := sheet.Quote(key.Value); key.Value == "" || quoted != `"`+key.Value+`"` {
 		return quoted
 	}
 	return key.Value
