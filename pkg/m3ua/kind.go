@@ -72,6 +72,9 @@ func (k Kind) Class() Class { return Class(k >> 8) }
 // Type returns the message type within the class.
 func (k Kind) Type() uint8 { return uint8(k) }
 
+// Known reports whether RFC 4666 defines the kind.
+func (k Kind) Known() bool { return formats[k].name != "" }
+
 func (k Kind) String() string {
 	if f, known := formats[k]; known {
 		return f.name
