@@ -15,6 +15,7 @@ import (
 const (
 	linkRawBSD     layers.LinkType = 12
 	linkRawOpenBSD layers.LinkType = 14
+	linkMTP2Header layers.LinkType = 139
 	linkSCTP       layers.LinkType = 248
 )
 
@@ -46,7 +47,7 @@ func (d *dissector) frame(f frame) {
 		d.packet(layers.LinkTypeRaw, f.data)
 	case linkSCTP:
 		d.sctpPacket(f.data)
-	case layers.LinkTypeMTP2WithPHdr, layers.LinkTypeMTP2, layers.LinkTypeMTP3, layers.LinkTypeSCCP:
+	case linkMTP2Header, layers.LinkTypeMTP2, layers.LinkTypeMTP3, layers.LinkTypeSCCP:
 		d.signallingLink(f.link, f.data)
 	default:
 		d.strange = f.link
