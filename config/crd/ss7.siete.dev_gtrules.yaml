@@ -111,8 +111,9 @@ spec:
                       type: string
                     type: array
                   prefixes:
-                    description: Prefixes are the leading digits of the called title.
-                      The empty prefix is the default route.
+                    description: |-
+                      Prefixes are the leading digits of the called title. The empty prefix is the default route,
+                      and so is a rule with neither prefixes nor ranges.
                     items:
                       description: Digits are address signals, written as hexadecimal
                         characters and in quotes.
@@ -121,7 +122,8 @@ spec:
                       type: string
                     type: array
                   ranges:
-                    description: Ranges are runs of prefixes.
+                    description: Ranges are runs of prefixes. Where they overlap others,
+                      or prefixes, the narrowest wins.
                     items:
                       description: DigitRange is a run of prefixes of one length.
                       properties:
@@ -139,6 +141,13 @@ spec:
                       - from
                       - to
                       type: object
+                      x-kubernetes-validations:
+                      - message: from and to must have equally many digits
+                        rule: size(self.from) == size(self.to)
+                      - message: 'can never match: from is above to'
+                        rule: size(self.from) != size(self.to) || self.from.lowerAscii()
+                          <= self.to.lowerAscii()
+                    maxItems: 20000
                     type: array
                   tt:
                     description: TT is the translation type to match.
@@ -147,6 +156,21 @@ spec:
                     minimum: 0
                     type: integer
                 type: object
+                x-kubernetes-validations:
+                - message: 'can never match, having no prefix or range: the default
+                    route is the empty prefix'
+                  rule: '!has(self.prefixes) && !has(self.ranges) || has(self.prefixes)
+                    && size(self.prefixes) > 0 || has(self.ranges) && size(self.ranges)
+                    > 0'
+                - fieldPath: .tt
+                  message: 'can never match: a title of gti 1 has no tt'
+                  rule: '!has(self.gti) || !has(self.tt) || self.gti != 1'
+                - fieldPath: .np
+                  message: 'can never match: only titles of gti 3 and 4 have an np'
+                  rule: '!has(self.gti) || !has(self.np) || self.gti >= 3'
+                - fieldPath: .nai
+                  message: 'can never match: only titles of gti 1 and 4 have an nai'
+                  rule: '!has(self.gti) || !has(self.nai) || self.gti in [1, 4]'
               modify:
                 description: Modify changes the called title.
                 properties:
@@ -180,12 +204,86 @@ spec:
                           given)'
                     maxItems: 16
                     type: array
+                  es:
+                    description: ES is the encoding scheme to set. 1 and 2 both mean
+                      BCD, odd or even as the digits are.
+                    format: int32
+                    maximum: 15
+                    minimum: 0
+                    type: integer
                   gti:
                     description: GTI is the global title indicator (Q.713 §3.4.1)
-                      to set.
+                      to set. 0 removes the title.
                     format: int32
                     maximum: 4
-                    minimum: 1
+                    minimum: 0
+                    type: integer
+                  nai:
+                    description: NAI is the nature of address indicator to set.
+                    format: int32
+                    maximum: 127
+                    minimum: 0
+                    type: integer
+                  np:
+                    description: NP is the numbering plan to set.
+                    format: int32
+                    maximum: 15
+                    minimum: 0
+                    type: integer
+                  tt:
+                    description: TT is the translation type to set.
+                    format: int32
+                    maximum: 255
+                    minimum: 0
+                    type: integer
+                type: object
+              modifyCalling:
+                description: ModifyCalling changes the calling title, if the message
+                  has one.
+                properties:
+                  digits:
+                    description: Digits are steps applied from left to right. The
+                      digits that remain pass.
+                    items:
+                      description: DigitStep is one step in changing digits.
+                      properties:
+                        delete:
+                          description: Delete drops this many digits.
+                          format: int32
+                          maximum: 32
+                          minimum: 1
+                          type: integer
+                        insert:
+                          description: Insert adds these digits.
+                          maxLength: 32
+                          pattern: ^[0-9a-fA-F]*$
+                          type: string
+                        pass:
+                          description: Pass keeps this many digits.
+                          format: int32
+                          maximum: 32
+                          minimum: 1
+                          type: integer
+                      type: object
+                      x-kubernetes-validations:
+                      - message: give exactly one of delete, insert and pass
+                        rule: '[has(self.delete), has(self.insert), has(self.pass)].exists_one(given,
+                          given)'
+                    maxItems: 16
+                    type: array
+                  es:
+                    description: ES is the encoding scheme to set. 1 and 2 both mean
+                      BCD, odd or even as the digits are.
+                    format: int32
+                    maximum: 15
+                    minimum: 0
+                    type: integer
+                  gti:
+                    description: GTI is the global title indicator (Q.713 §3.4.1)
+                      to set. 0 removes the title.
+                    format: int32
+                    maximum: 4
+                    minimum: 0
                     type: integer
                   nai:
                     description: NAI is the nature of address indicator to set.
@@ -215,8 +313,15 @@ spec:
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 type: string
               translate:
-                description: Translate says where the message goes.
+                description: |-
+                  Translate says where the message goes. A rule with a numberTable may leave it out, and then
+                  has no translation for numbers that are not ported.
                 properties:
+                  couple:
+                    description: |-
+                      Couple makes this node couple the two sections of a connection (Q.715 §8.2.1), so that all
+                      of its messages pass through here. Otherwise only the connection request does.
+                    type: boolean
                   routeOn:
                     default: GT
                     description: RouteOn is the routing indicator of the message that
@@ -224,6 +329,14 @@ spec:
                     enum:
                     - GT
                     - SSN
+                    type: string
+                  shareBy:
+                    description: |-
+                      ShareBy is what spreads messages over targets of equal priority: SLS (the default), or
+                      Transaction, which keeps a TCAP dialogue with one target whatever its SLS.
+                    enum:
+                    - SLS
+                    - Transaction
                     type: string
                   targets:
                     description: Targets are the destinations. The lowest priority
@@ -252,6 +365,30 @@ spec:
                           maximum: 255
                           minimum: 1
                           type: integer
+                        transactions:
+                          description: |-
+                            Transactions are the TCAP transaction IDs that this target gives out. Under shareBy Transaction,
+                            a message whose destination ID is among them goes here. An End or Abort has no other ID.
+                          properties:
+                            from:
+                              description: From is the first ID.
+                              format: int64
+                              maximum: 4294967295
+                              minimum: 0
+                              type: integer
+                            to:
+                              description: To is the last ID.
+                              format: int64
+                              maximum: 4294967295
+                              minimum: 0
+                              type: integer
+                          required:
+                          - from
+                          - to
+                          type: object
+                          x-kubernetes-validations:
+                          - message: from is above to
+                            rule: self.from <= self.to
                         weight:
                           default: 1
                           description: Weight is this target's share among those of
@@ -261,16 +398,46 @@ spec:
                           minimum: 1
                           type: integer
                       type: object
-                    maxItems: 64
+                    maxItems: 32
                     minItems: 1
                     type: array
                 required:
                 - targets
                 type: object
+                x-kubernetes-validations:
+                - fieldPath: .shareBy
+                  message: must be Transaction when a target has transactions
+                  rule: has(self.shareBy) && self.shareBy == 'Transaction' || !has(self.targets)
+                    || self.targets.all(target, !has(target.transactions))
+              whenUnanswered:
+                description: |-
+                  WhenUnanswered is what becomes of a message while no gtt service has the number table:
+                  Translate (the default) takes the number as not ported, Return fails the translation, and
+                  Discard drops the message.
+                enum:
+                - Translate
+                - Return
+                - Discard
+                type: string
             required:
             - match
-            - translate
             type: object
+            x-kubernetes-validations:
+            - fieldPath: .translate
+              message: translate is required, unless the rule has a numberTable
+              rule: has(self.translate) || has(self.numberTable)
+            - fieldPath: .whenUnanswered
+              message: has no meaning without a numberTable
+              rule: '!has(self.whenUnanswered) || has(self.numberTable)'
+            - fieldPath: .modify.gti
+              message: gti 0 removes the title, so translate.routeOn must be SSN
+              rule: '!has(self.modify) || !has(self.modify.gti) || self.modify.gti
+                != 0 || has(self.translate) && has(self.translate.routeOn) && self.translate.routeOn
+                == ''SSN'''
+            - fieldPath: .modifyCalling.gti
+              message: 'the calling title cannot be removed: answers may need it'
+              rule: '!has(self.modifyCalling) || !has(self.modifyCalling.gti) || self.modifyCalling.gti
+                != 0'
           status:
             description: Status is what the operator last saw.
             properties:

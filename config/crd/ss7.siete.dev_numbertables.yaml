@@ -19,6 +19,9 @@ spec:
   scope: Namespaced
   versions:
   - additionalPrinterColumns:
+    - jsonPath: .status.entries
+      name: Entries
+      type: integer
     - jsonPath: .status.conditions[?(@.type=="Ready")].status
       name: Ready
       type: string
@@ -53,18 +56,101 @@ spec:
           spec:
             description: Spec is what is asked for.
             properties:
+              caBundle:
+                description: CABundle holds PEM certificates to trust, in place of
+                  the system's, for the table's URLs.
+                maxLength: 65536
+                type: string
+              changes:
+                description: |-
+                  Changes are further files of the same form, applied in order without reading the source again.
+                  In them, a row with no routing number takes its numbers out of the table.
+                items:
+                  description: NumberSource is where one file of a number table is
+                    read from. It may be compressed with gzip.
+                  properties:
+                    file:
+                      description: |-
+                        File is a path, which is read again when the file changes. Under `siete run` it is relative to
+                        the YAML file. In a cluster it is VOLUME/PATH, in one of the volumes of the SignallingPoint's gtt.
+                      maxLength: 4096
+                      minLength: 1
+                      type: string
+                    sha256:
+                      description: SHA256 is the checksum of the file as it is stored.
+                        A file that differs is refused.
+                      maxLength: 64
+                      type: string
+                      x-kubernetes-validations:
+                      - message: must be 64 hexadecimal characters, as sha256sum prints
+                          them
+                        rule: self.matches('^[0-9a-fA-F]{64}$')
+                    url:
+                      description: URL is an HTTPS address, which is fetched again
+                        when it or the checksum changes.
+                      maxLength: 4096
+                      type: string
+                      x-kubernetes-validations:
+                      - message: must begin with https://
+                        rule: self.startsWith('https://')
+                  type: object
+                  x-kubernetes-validations:
+                  - message: give exactly one of file and url
+                    rule: has(self.file) != has(self.url)
+                  - fieldPath: .sha256
+                    message: a url needs the file's checksum, as sha256sum prints
+                      it
+                    rule: '!has(self.url) || has(self.sha256)'
+                maxItems: 64
+                type: array
+              routingPrefixes:
+                description: |-
+                  RoutingPrefixes begin the titles that already carry a routing number. The relay translates
+                  those without asking the table.
+                items:
+                  description: Digits are address signals, written as hexadecimal
+                    characters and in quotes.
+                  maxLength: 32
+                  minLength: 1
+                  pattern: ^[0-9a-fA-F]*$
+                  type: string
+                maxItems: 64
+                type: array
               source:
-                description: Source says where the table is read from.
+                description: Source is a CSV of number,routing_number. A column named
+                  "to" makes a row a range of numbers.
                 properties:
                   file:
-                    description: File is a CSV file of number,routing_number. Under
-                      `siete run` it is relative to the YAML file.
+                    description: |-
+                      File is a path, which is read again when the file changes. Under `siete run` it is relative to
+                      the YAML file. In a cluster it is VOLUME/PATH, in one of the volumes of the SignallingPoint's gtt.
                     maxLength: 4096
                     minLength: 1
                     type: string
-                required:
-                - file
+                  sha256:
+                    description: SHA256 is the checksum of the file as it is stored.
+                      A file that differs is refused.
+                    maxLength: 64
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be 64 hexadecimal characters, as sha256sum prints
+                        them
+                      rule: self.matches('^[0-9a-fA-F]{64}$')
+                  url:
+                    description: URL is an HTTPS address, which is fetched again when
+                      it or the checksum changes.
+                    maxLength: 4096
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must begin with https://
+                      rule: self.startsWith('https://')
                 type: object
+                x-kubernetes-validations:
+                - message: give exactly one of file and url
+                  rule: has(self.file) != has(self.url)
+                - fieldPath: .sha256
+                  message: a url needs the file's checksum, as sha256sum prints it
+                  rule: '!has(self.url) || has(self.sha256)'
             required:
             - source
             type: object
@@ -132,6 +218,11 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              entries:
+                description: Entries is how many numbers and ranges are in service,
+                  those of the changes included.
+                format: int64
+                type: integer
               lastGood:
                 description: LastGood is what stays in service when an edit breaks
                   the resource.

@@ -11,10 +11,10 @@ import (
 // cover their whole leaf. It keeps a run within a few cache lines.
 const leafSize = 16
 
-// Build makes the table of definitions, the oldest first. The table holds all
+// Build makes the table of definitions. The table holds all
 // of them but the Invalid ones; the findings are for the compiler to judge.
 func Build(definitions []Definition) (*Table, []Finding) {
-	b := builder{Table: &Table{}, reported: map[[2]int]bool{}}
+	b := builder{Table: &Table{}, rivals: map[rivalry][]int{}}
 	total := 0
 	for i := range definitions {
 		total += len(definitions[i].Prefixes)
@@ -45,7 +45,7 @@ type builder struct {
 	rank     []int32
 	scratch  []entry
 	findings []Finding
-	reported map[[2]int]bool
+	rivals   map[rivalry][]int
 }
 
 // add takes a definition whole or not at all.

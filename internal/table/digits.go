@@ -2,8 +2,9 @@ package table
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math/bits"
+
+	"siete.dev/siete/pkg/sccp"
 )
 
 const hexDigits = "0123456789ABCDEF"
@@ -15,16 +16,13 @@ type Digits struct {
 	Len int
 }
 
+// DigitsOf returns the digits of a parsed title, without copying them.
+func DigitsOf(digits sccp.Digits) Digits { return Digits{digits.Octets, digits.Len()} }
+
 // ParseDigits reads hexadecimal characters in either case.
 func ParseDigits(text string) (Digits, error) {
-	digits := Digits{BCD: make([]byte, 0, (len(text)+1)/2)}
-	for _, char := range text {
-		if char > 0xff || digitValue[char] == notDigit {
-			return Digits{}, fmt.Errorf("%q is not a digit: use 0 to 9 and A to F", char)
-		}
-		digits.push(digitValue[char])
-	}
-	return digits, nil
+	digits, err := sccp.ParseDigits(text)
+	return DigitsOf(digits), err
 }
 
 // At returns digit i.

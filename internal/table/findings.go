@@ -9,11 +9,12 @@ import (
 // Finding is something wrong with a rule, alone or among the others.
 type Finding struct {
 	Kind FindingKind
-	// Rule is the rule at fault: of two that tie, the later.
-	Rule string
-	// Other is the rule that it ties or crosses with.
-	Other string
-	Text  string
+	// Rule is the rule that loses, and Other one that it loses to.
+	Rule, Other string
+	// Digits and OtherDigits are where the two tie or cross.
+	Digits, OtherDigits Range
+	// Text explains the other kinds.
+	Text string
 }
 
 // FindingKind sorts findings.
@@ -51,21 +52,28 @@ func (b *builder) findTies(run []entry) {
 	}
 }
 
+// maxRivals bounds the findings of one kind for one rule, lest they grow with
+// the square of the rules.
+const maxRivals = 64
+
+// rivalry is the key of the rules that one has been found to lose to.
+type rivalry struct {
+	loser int
+	kind  FindingKind
+}
+
 func (b *builder) reportTie(winner, loser entry) {
-	pair := [2]int{winner.rule(), loser.rule()}
-	if b.reported[pair] {
-		return
+	r := rivalry{loser.rule(), Tie}
+	if b.conditions[winner.rule()].named != b.conditions[loser.rule()].named {
+		r.kind = Crossing
 	}
-	b.reported[pair] = true
-	f := Finding{Kind: Tie, Rule: b.rules[loser.rule()].Name, Other: b.rules[winner.rule()].Name}
-	f.Text = fmt.Sprintf("%s ties with %s of GTRule %s", b.bounds(loser), b.bounds(winner), f.Other)
-	if b.conditions[winner.rule()].named == b.conditions[loser.rule()].named {
-		f.Text += ": remove it from one of the two, or make one match more narrowly"
-	} else {
-		f.Kind = Crossing
-		f.Text += fmt.Sprintf(", which names as many fields: a message that matches both goes by %s", f.Other)
+	if known := b.rivals[r]; len(known) < maxRivals && !slices.Contains(known, winner.rule()) {
+		b.rivals[r] = append(known, winner.rule())
+		b.findings = append(b.findings, Finding{
+			Kind: r.kind, Rule: b.rules[loser.rule()].Name, Other: b.rules[winner.rule()].Name,
+			Digits: b.bounds(loser), OtherDigits: b.bounds(winner),
+		})
 	}
-	b.findings = append(b.findings, f)
 }
 
 // formats returns a bit for each GTI that the condition accepts.

@@ -98,7 +98,7 @@ func (t *Table) indexRules() {
 	t.byID = make(map[wire.ID]*Rule, len(t.rules))
 	seen := map[selector]bool{}
 	for i := range t.rules {
-		t.byID[t.rules[i].ID] = &t.rules[i]
+		t.byID[t.rules[i].ID], t.rules[i].Index = &t.rules[i], i
 		if s := t.conditions[i].selector; !seen[s] {
 			seen[s] = true
 			t.translators = append(t.translators, s)

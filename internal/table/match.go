@@ -10,18 +10,6 @@ import (
 	"siete.dev/siete/pkg/mtp"
 )
 
-// Title is a global title (Q.713 §3.4.2.3). The fields that its GTI does not
-// carry are ignored.
-type Title struct {
-	GTI uint8 `json:"gti"`
-	TT  uint8 `json:"tt"`
-	NP  uint8 `json:"np"`
-	NAI uint8 `json:"nai"`
-	// ES is the encoding scheme. Only Modify sets it, and nothing here reads it.
-	ES     uint8  `json:"-"`
-	Digits Digits `json:"digits"`
-}
-
 // Match is what a rule asks of a message beside its called digits. What is nil,
 // zero or empty matches anything.
 type Match struct {

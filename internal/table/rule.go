@@ -38,9 +38,11 @@ func (r Range) String() string {
 
 // Rule is a compiled GTRule, but for its digits, which are in the table's index.
 type Rule struct {
-	Name  string  `json:"name"`
-	ID    wire.ID `json:"-"`
-	Match Match   `json:"match,omitzero"`
+	Name string  `json:"name"`
+	ID   wire.ID `json:"-"`
+	// Index is the rule's place in Table.Rules.
+	Index int   `json:"-"`
+	Match Match `json:"match,omitzero"`
 
 	Modify *Modify `json:"modify,omitempty"`
 	// ModifyCalling converts the calling title (Q.715 §7.3). The relay applies it.
