@@ -35,14 +35,57 @@ type CallRouteSpec struct {
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=32
 	TrunkGroups []Name `json:"trunkGroups"`
+	// OmitDigits is how many leading digits are not sent of a number that leaves
+	// without a country code, by agreement with the far exchange.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=15
+	// +optional
+	OmitDigits int32 `json:"omitDigits,omitempty"`
+	// RequestCallingNumber asks the previous exchange, by INR, for a calling party
+	// number that the IAM lacks.
+	// +optional
+	RequestCallingNumber bool `json:"requestCallingNumber,omitempty"`
 }
 
 // CallMatch selects calls.
 type CallMatch struct {
 	// Prefixes are the leading digits of the called number. The empty prefix is the default route.
+	// Write B and C for codes 11 and 12, and leave out the language or discriminating digit.
 	// +kubebuilder:validation:MinItems=1
 	Prefixes []Digits `json:"prefixes"`
+	// Number is International for numbers that begin with a country code, and
+	// National for all others. Unset, both match.
+	// +optional
+	Number NumberKind `json:"number,omitempty"`
+	// Caller is Operator for calls with a language digit or an operator's category,
+	// and Subscriber for all others. Unset, both match.
+	// +optional
+	Caller CallerKind `json:"caller,omitempty"`
+	// Origins names the TrunkGroups on which the call may have come in. Unset, all match.
+	// +kubebuilder:validation:MaxItems=256
+	// +optional
+	Origins []Name `json:"origins,omitempty"`
 }
+
+// NumberKind tells transit traffic from terminal.
+// +kubebuilder:validation:Enum=International;National
+type NumberKind string
+
+// The values of NumberKind.
+const (
+	NumberInternational NumberKind = "International"
+	NumberNational      NumberKind = "National"
+)
+
+// CallerKind tells semi-automatic calls from automatic.
+// +kubebuilder:validation:Enum=Operator;Subscriber
+type CallerKind string
+
+// The values of CallerKind.
+const (
+	CallerOperator   CallerKind = "Operator"
+	CallerSubscriber CallerKind = "Subscriber"
+)
 
 // CallRouteStatus is the observed state of a CallRoute.
 type CallRouteStatus struct {
