@@ -59,9 +59,38 @@ spec:
               match:
                 description: Match selects calls. The longest prefix wins.
                 properties:
+                  caller:
+                    description: |-
+                      Caller is Operator for calls with a language digit or an operator's category,
+                      and Subscriber for all others. Unset, both match.
+                    enum:
+                    - Operator
+                    - Subscriber
+                    type: string
+                  number:
+                    description: |-
+                      Number is International for numbers that begin with a country code, and
+                      National for all others. Unset, both match.
+                    enum:
+                    - International
+                    - National
+                    type: string
+                  origins:
+                    description: Origins names the TrunkGroups on which the call may
+                      have come in. Unset, all match.
+                    items:
+                      description: Name is the name of a resource, a network or a
+                        listener.
+                      maxLength: 253
+                      minLength: 1
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      type: string
+                    maxItems: 256
+                    type: array
                   prefixes:
-                    description: Prefixes are the leading digits of the called number.
-                      The empty prefix is the default route.
+                    description: |-
+                      Prefixes are the leading digits of the called number. The empty prefix is the default route.
+                      Write B and C for codes 11 and 12, and leave out the language or discriminating digit.
                     items:
                       description: Digits are address signals, written as hexadecimal
                         characters and in quotes.
@@ -80,6 +109,19 @@ spec:
                 maximum: 32
                 minimum: 0
                 type: integer
+              omitDigits:
+                description: |-
+                  OmitDigits is how many leading digits are not sent of a number that leaves
+                  without a country code, by agreement with the far exchange.
+                format: int32
+                maximum: 15
+                minimum: 0
+                type: integer
+              requestCallingNumber:
+                description: |-
+                  RequestCallingNumber asks the previous exchange, by INR, for a calling party
+                  number that the IAM lacks.
+                type: boolean
               trunkGroups:
                 description: TrunkGroups names TrunkGroups, in order of preference.
                 items:

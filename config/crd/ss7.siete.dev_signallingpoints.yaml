@@ -1249,6 +1249,49 @@ spec:
                 description: Timers sets protocol timers, each as a duration such
                   as 500ms or 5s.
                 properties:
+                  circuitAlarm:
+                    description: |-
+                      CircuitAlarm is when such a message raises an alarm, and the pause between its
+                      repeats from then on: T13, T15, T17, T19, T21 and T23. The default is 5m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  circuitRepeat:
+                    description: |-
+                      CircuitRepeat is the pause between repeats of a blocking, unblocking or reset
+                      message: T12, T14, T16, T18, T20 and T22. The default is 15s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  no5ClearForward:
+                    description: |-
+                      No5ClearForward is the wait for clear-forward after a No5 call has failed
+                      or ended, before an alarm. The default is 2m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  no5Register:
+                    description: No5Register is the wait for a whole No5 number, from
+                      seizure to ST. The default is 15s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
                   recovery:
                     description: 'Recovery is T(r): how long traffic is held for a
                       peer whose last ASP went away. The default is 2s.'
@@ -1262,6 +1305,196 @@ spec:
                   statInfo:
                     description: 'StatInfo is T(stat.info): the time between two status
                       tests of a prohibited subsystem. The default is 5s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t1:
+                    description: T1 is the pause between repeats of REL. The default
+                      is 15s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t2:
+                    description: T2 is how long a user may keep a call suspended.
+                      The default is 3m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t4:
+                    description: T4 is the pause between tests of a far ISUP that
+                      is unavailable. The default is 5m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t5:
+                    description: T5 is how long REL is repeated before the circuit
+                      is reset. The default is 5m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t6:
+                    description: T6 is how long the network may keep a call suspended.
+                      The default is 90s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t7:
+                    description: T7 is the wait for ACM or CON after the last address
+                      message. The default is 20s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t8:
+                    description: T8 is the wait for COT after an IAM that announces
+                      a continuity check. The default is 10s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t9:
+                    description: T9 is the wait for an answer after ACM. The default
+                      is 2m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t24:
+                    description: T24 is the wait for the result of our own continuity
+                      check. The default is 1900ms.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t25:
+                    description: T25 is the pause before a circuit that failed its
+                      check is checked again. The default is 5s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t26:
+                    description: T26 is the pause before each further check of that
+                      circuit. The default is 1m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t27:
+                    description: T27 is the wait for CCR after a failed continuity
+                      check. The default is 4m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t28:
+                    description: T28 is the wait for the answer to a circuit query.
+                      The default is 10s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t29:
+                    description: T29 is how long further reports of congestion are
+                      ignored after one. The default is 300ms.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t30:
+                    description: T30 is how long each step of traffic reduction lasts.
+                      The default is 5s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t33:
+                    description: T33 is the wait for INF after our INR. The default
+                      is 12s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t34:
+                    description: T34 is the wait for the SGM of a segmented message.
+                      The default is 2s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t35:
+                    description: T35 is the wait for more digits while those so far
+                      select no route. The default is 15s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  t36:
+                    description: T36 is the wait for COT or REL after CCR. The default
+                      is 10s.
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:

@@ -28,6 +28,15 @@ spec:
     - jsonPath: .spec.circuits
       name: Circuits
       type: string
+    - jsonPath: .status.circuits.idle
+      name: Idle
+      type: integer
+    - jsonPath: .status.circuits.busy
+      name: Busy
+      type: integer
+    - jsonPath: .status.circuits.blocked
+      name: Blocked
+      type: integer
     - jsonPath: .status.conditions[?(@.type=="Ready")].status
       name: Ready
       type: string
@@ -68,19 +77,81 @@ spec:
                 maxLength: 4096
                 minLength: 1
                 type: string
+              continuityCheck:
+                description: |-
+                  ContinuityCheck checks the speech path of each outgoing ISUP call. Whatever
+                  switches the paths must make the check and report its result.
+                type: boolean
+              controlling:
+                description: |-
+                  Controlling makes us the controlling exchange of the ISUP calls that come in
+                  here, so that we release one that stays suspended beyond t2 or t6.
+                type: boolean
+              countryCode:
+                description: |-
+                  CountryCode is that of the country in which the far exchange lies. A number
+                  of that country is terminal traffic, and leaves as a national number.
+                maxLength: 3
+                pattern: ^[1-9][0-9]*$
+                type: string
+              echoControl:
+                description: EchoControl says that calls on these circuits have an
+                  outgoing echo control device.
+                type: boolean
+              frontier:
+                description: |-
+                  Frontier marks circuits for traffic between neighbouring countries. Terminal
+                  No5 calls on them carry no language or discriminating digit.
+                type: boolean
+              hopCounter:
+                description: HopCounter is put in an outgoing IAM that has none. Unset,
+                  none is added.
+                format: int32
+                maximum: 31
+                minimum: 1
+                type: integer
               pointCode:
                 description: PointCode names the PointCode of the exchange at the
-                  far end.
+                  far end. Only ISUP uses it.
                 maxLength: 253
                 minLength: 1
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                 type: string
+              resetOnStart:
+                description: |-
+                  ResetOnStart resets the ISUP circuits whenever nothing is known of their
+                  state, and uses none until the far exchange has acknowledged.
+                type: boolean
+              restoreDigits:
+                description: |-
+                  RestoreDigits go in front of each national number that comes in: the leading
+                  digits that the far exchange has agreed to leave out.
+                maxLength: 32
+                pattern: ^[0-9a-fA-F]*$
+                type: string
+              satellite:
+                description: Satellite says that the circuits cross a satellite link.
+                type: boolean
+              selection:
+                description: |-
+                  Selection is the order in which idle circuits are seized. Controlled, the
+                  default, takes in rotation those that we would win in a dual seizure, and
+                  then the others.
+                enum:
+                - Controlled
+                - Ascending
+                - Descending
+                type: string
               signalling:
                 default: ISUP
-                description: Signalling is the signalling system of the circuits.
+                description: |-
+                  Signalling is the signalling system of the circuits. No5 circuits are
+                  incoming, through a media gateway on NATS. Application circuits end in a
+                  program that places and answers calls over NATS.
                 enum:
                 - ISUP
                 - No5
+                - Application
                 type: string
             required:
             - circuits
@@ -91,6 +162,29 @@ spec:
           status:
             description: Status is what the operator last saw.
             properties:
+              circuits:
+                description: Circuits counts the circuits by state, while call control
+                  serves the group.
+                properties:
+                  blocked:
+                    description: |-
+                      Blocked circuits carry no call and can take none: either end has blocked
+                      them, or they wait for a reset or a continuity check.
+                    format: int32
+                    type: integer
+                  busy:
+                    description: Busy circuits carry a call, or are being released.
+                    format: int32
+                    type: integer
+                  idle:
+                    description: Idle circuits are free for a call.
+                    format: int32
+                    type: integer
+                required:
+                - blocked
+                - busy
+                - idle
+                type: object
               conditions:
                 description: Conditions say whether the resource is in service, and
                   if not, why.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/internal/digits"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
 )
@@ -18,17 +19,15 @@ const cicBits = 12
 func compileTrunkGroups(c *compiler) {
 	c.snap.TrunkGroups = nil
 	for r, resource := range each[*v1alpha1.TrunkGroup](c) {
-		spec := &resource.Spec
-		group := &snapshot.TrunkGroup{Ref: r.ref, Signalling: cmp.Or(spec.Signalling, v1alpha1.SignallingISUP)}
-		if spec.PointCode != "" && r.require(v1alpha1.KindPointCode, "spec.pointCode", spec.PointCode) {
-			group.PointCode = wire.NameID(string(spec.PointCode))
-		}
-		var err error
-		if group.Circuits, err = parseCircuits(spec.Circuits); err != nil {
-			r.fault("spec.circuits", "%v", err)
-		}
+		group := compileTrunkGroup(r, &resource.Spec)
+		group.Key = c.snap.PartitionKey(group)
 		for _, other := range c.snap.TrunkGroups {
-			if cic, shared := sharedCircuit(group, other); shared {
+			if other.Key != group.Key {
+				continue
+			}
+			if group.PointCode == 0 || group.PointCode != other.PointCode {
+				r.conflict("metadata.name", "has the same internal key as TrunkGroup %q: rename one of them", other.Name)
+			} else if cic, shared := sharedCircuit(group, other); shared {
 				r.conflict("spec.circuits", "circuit %d overlaps TrunkGroup %q", cic, other.Name)
 			}
 		}
@@ -38,7 +37,33 @@ func compileTrunkGroups(c *compiler) {
 	}
 }
 
-func parseCircuits(text string) ([]uint16, error) {
+func compileTrunkGroup(r *report, spec *v1alpha1.TrunkGroupSpec) *snapshot.TrunkGroup {
+	group := &snapshot.TrunkGroup{
+		Ref: r.ref, Signalling: cmp.Or(spec.Signalling, v1alpha1.SignallingISUP), Selection: spec.Selection,
+		CountryCode: spec.CountryCode, Frontier: spec.Frontier, RestoreDigits: strings.ToLower(string(spec.RestoreDigits)),
+		Satellite: spec.Satellite, EchoControl: spec.EchoControl, ContinuityCheck: spec.ContinuityCheck,
+		HopCounter: uint8(spec.HopCounter), Controlling: spec.Controlling, ResetOnStart: spec.ResetOnStart,
+	}
+	switch {
+	case spec.PointCode == "":
+	case group.Signalling != v1alpha1.SignallingISUP:
+		r.warn("spec.pointCode", "has no effect: %s circuits are signalled over NATS", group.Signalling)
+	case r.require(v1alpha1.KindPointCode, "spec.pointCode", spec.PointCode):
+		group.PointCode = wire.NameID(string(spec.PointCode))
+	}
+	var err error
+	if group.Circuits, err = ParseCircuits(spec.Circuits); err != nil {
+		r.fault("spec.circuits", "%v", err)
+	}
+	if code := spec.CountryCode; code != "" && digits.CountryCodeLength(code+"0") != len(code) {
+		r.fault("spec.countryCode", "%q is no country code: one that begins so has %d digits", code, digits.CountryCodeLength(code+"0"))
+	}
+	checkAddressSignals(r, "spec.restoreDigits", group.RestoreDigits)
+	return group
+}
+
+// ParseCircuits reads a list of circuits and ranges, such as "1-15,17-31", into ascending order.
+func ParseCircuits(text string) ([]uint16, error) {
 	var circuits []uint16
 	var listed [1 << cicBits]bool
 	for part := range strings.SplitSeq(text, ",") {
@@ -63,9 +88,6 @@ func parseCircuits(text string) ([]uint16, error) {
 }
 
 func sharedCircuit(a, b *snapshot.TrunkGroup) (uint16, bool) {
-	if a.PointCode == 0 || a.PointCode != b.PointCode {
-		return 0, false
-	}
 	for _, cic := range a.Circuits {
 		if _, found := slices.BinarySearch(b.Circuits, cic); found {
 			return cic, true
@@ -74,8 +96,8 @@ func sharedCircuit(a, b *snapshot.TrunkGroup) (uint16, bool) {
 	return 0, false
 }
 
-func compileISUPTimers(*report, v1alpha1.ISUPTimers) snapshot.ISUPTimers {
-	return snapshot.ISUPTimers{}
+func compileISUPTimers(_ *report, spec v1alpha1.ISUPTimers) snapshot.ISUPTimers {
+	return snapshot.NewISUPTimers(spec)
 }
 
 func compileISUPLimits(*report, v1alpha1.ISUPLimits) snapshot.ISUPLimits {

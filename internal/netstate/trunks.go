@@ -1,5 +1,7 @@
 package netstate
 
+import "siete.dev/siete/internal/board"
+
 // Trunks is what one instance of call control says of the trunk groups that it owns.
 type Trunks struct {
 	Groups []TrunkGroup `json:"groups,omitempty"`
@@ -19,3 +21,6 @@ type TrunkGroup struct {
 	// Unavailable says why the group takes no calls at present, or is empty.
 	Unavailable string `json:"unavailable,omitempty"`
 }
+
+// TrunkGroups is the kind that every instance of call control announces.
+var TrunkGroups = board.Kind[Trunks]{Name: "trunks", Version: 1}
