@@ -26,6 +26,7 @@ type Peer struct {
 
 // PeerSpec describes an M3UA neighbour.
 // +kubebuilder:validation:XValidation:rule="has(self.accept) || has(self.connect)",message="give accept (the peer connects to us) or connect (we dial the peer)"
+// +kubebuilder:validation:XValidation:rule="!has(self.exchange) || self.exchange == 'Single' || has(self.role) && self.role == 'IPSP'",message="exchange: Double is only for role: IPSP"
 type PeerSpec struct {
 	// Network names a network of the SignallingPoint. It may be left out when there is only one.
 	// +optional
@@ -49,6 +50,58 @@ type PeerSpec struct {
 	// Connect makes the node dial the peer, and dial again whenever the association is lost.
 	// +optional
 	Connect *Connect `json:"connect,omitempty"`
+	// Origins says which originating point codes the peer may use: Routed, the default, for those that have a route through it, or Any.
+	// +optional
+	Origins PeerOrigins `json:"origins,omitempty"`
+	// NetworkAppearance is put in the messages to the peer, and is the only one accepted from it (RFC 4666 §3.3.1).
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=4294967295
+	// +optional
+	NetworkAppearance *int64 `json:"networkAppearance,omitempty"`
+	// ASPIdentifier is what the node calls itself in ASP Up, for a gateway that asks for it.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=4294967295
+	// +optional
+	ASPIdentifier *int64 `json:"aspIdentifier,omitempty"`
+	// Exchange says how IPSPs come up (RFC 4666 §5.6): Single, the default, where the side that dials asks for both, or Double, where each asks for itself.
+	// +optional
+	Exchange Exchange `json:"exchange,omitempty"`
+	// Limits bounds what the peer may ask of the node.
+	// +optional
+	Limits PeerLimits `json:"limits,omitzero"`
+}
+
+// PeerOrigins says which originating point codes a peer may use.
+// +kubebuilder:validation:Enum=Routed;Any
+type PeerOrigins string
+
+// The values of PeerOrigins.
+const (
+	RoutedOrigins PeerOrigins = "Routed"
+	AnyOrigins    PeerOrigins = "Any"
+)
+
+// Exchange is the way in which two IPSPs bring their ASPs up.
+// +kubebuilder:validation:Enum=Single;Double
+type Exchange string
+
+// The values of Exchange.
+const (
+	SingleExchange Exchange = "Single"
+	DoubleExchange Exchange = "Double"
+)
+
+// PeerLimits bounds what one peer may ask of the node.
+type PeerLimits struct {
+	// Associations is the most associations that the peer may open. The default is 1024.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=65536
+	// +optional
+	Associations int32 `json:"associations,omitempty"`
+	// MessagesPerSecond is the most DATA that one ingress pod takes from the peer, which may save up one second's worth. The rest is discarded. The default is no limit.
+	// +kubebuilder:validation:Minimum=1
+	// +optional
+	MessagesPerSecond int32 `json:"messagesPerSecond,omitempty"`
 }
 
 // PeerRole is what the far end of an association is.
@@ -113,9 +166,26 @@ type Connect struct {
 	// +kubebuilder:validation:Maximum=65535
 	// +optional
 	Port int32 `json:"port,omitempty"`
+	// Associations is how many to keep, spread over the ingress pods. The default is 1.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=16
+	// +optional
+	Associations int32 `json:"associations,omitempty"`
+	// LocalAddresses are the IP addresses to dial from. TCP uses the first. By default the kernel chooses, and SCTP offers all.
+	// +kubebuilder:validation:MaxItems=8
+	// +kubebuilder:validation:items:MaxLength=64
+	// +kubebuilder:validation:items:XValidation:rule="isIP(self)",message="must be an IP address, such as 192.0.2.7"
+	// +optional
+	LocalAddresses []string `json:"localAddresses,omitempty"`
+	// LocalPort is the port to dial from, for a peer that knows us by it.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=65535
+	// +optional
+	LocalPort int32 `json:"localPort,omitempty"`
 }
 
 // Listener is an address on which peers may connect.
+// +kubebuilder:validation:XValidation:rule="!has(self.extraAddresses) || has(self.address) && (!has(self.transport) || self.transport == 'SCTP')",message="extraAddresses needs address, and transport SCTP"
 type Listener struct {
 	// Name is what a Peer calls this listener.
 	Name Name `json:"name"`
@@ -123,11 +193,17 @@ type Listener struct {
 	// +kubebuilder:default=SCTP
 	// +optional
 	Transport Transport `json:"transport,omitempty"`
-	// Address is the IP address to listen on. Leave it out in a cluster.
+	// Address is the IP address to listen on. Left out, it is 127.0.0.1 under siete run, and every address in a cluster.
 	// +kubebuilder:validation:MaxLength=64
 	// +kubebuilder:validation:XValidation:rule="isIP(self)",message="must be an IP address, such as 127.0.0.1"
 	// +optional
 	Address string `json:"address,omitempty"`
+	// ExtraAddresses are the further addresses of a multihomed SCTP listener.
+	// +kubebuilder:validation:MaxItems=7
+	// +kubebuilder:validation:items:MaxLength=64
+	// +kubebuilder:validation:items:XValidation:rule="isIP(self)",message="must be an IP address, such as 192.0.2.7"
+	// +optional
+	ExtraAddresses []string `json:"extraAddresses,omitempty"`
 	// Port is the port to listen on.
 	// +kubebuilder:default=2905
 	// +kubebuilder:validation:Minimum=1
@@ -141,10 +217,34 @@ type IngressTimers struct {
 	// Recovery is T(r): how long traffic is held for a peer whose last ASP went away. The default is 2s.
 	// +optional
 	Recovery Duration `json:"recovery,omitempty"`
+	// Ack is T(ack): how long the node waits before it repeats ASP Up or ASP Active. The default is 2s.
+	// +optional
+	Ack Duration `json:"ack,omitempty"`
+	// Heartbeat is T(beat): a TCP peer that is silent for this long gets BEAT, and for twice as long is dropped. The default is 2s.
+	// +optional
+	Heartbeat Duration `json:"heartbeat,omitempty"`
+	// SCTPFailure is the time within which SCTP gives up on a silent peer. Keep it above 20 round trips. It applies to new associations. The default is 5s.
+	// +optional
+	SCTPFailure Duration `json:"sctpFailure,omitempty"`
+	// Handshake is how long an association may stay open before an ASP has come up on it. The default is 10s.
+	// +optional
+	Handshake Duration `json:"handshake,omitempty"`
+	// Redial is the longest pause between two attempts to dial a peer. The default is 1s.
+	// +optional
+	Redial Duration `json:"redial,omitempty"`
+	// Audit is how often a gateway gets DAUD for the destinations that it called unavailable or restricted. The default is 10s.
+	// +optional
+	Audit Duration `json:"audit,omitempty"`
 }
 
 // IngressLimits are the limits on associations.
-type IngressLimits struct{}
+type IngressLimits struct {
+	// Associations is the most that one ingress pod accepts. The default is 4096.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=65536
+	// +optional
+	Associations int32 `json:"associations,omitempty"`
+}
 
 // PeerStatus is the observed state of a Peer.
 type PeerStatus struct {

@@ -89,6 +89,13 @@ spec:
                 - from
                 - listener
                 type: object
+              aspIdentifier:
+                description: ASPIdentifier is what the node calls itself in ASP Up,
+                  for a gateway that asks for it.
+                format: int64
+                maximum: 4294967295
+                minimum: 0
+                type: integer
               connect:
                 description: Connect makes the node dial the peer, and dial again
                   whenever the association is lost.
@@ -103,6 +110,32 @@ spec:
                     maxItems: 8
                     minItems: 1
                     type: array
+                  associations:
+                    description: Associations is how many to keep, spread over the
+                      ingress pods. The default is 1.
+                    format: int32
+                    maximum: 16
+                    minimum: 1
+                    type: integer
+                  localAddresses:
+                    description: LocalAddresses are the IP addresses to dial from.
+                      TCP uses the first. By default the kernel chooses, and SCTP
+                      offers all.
+                    items:
+                      maxLength: 64
+                      type: string
+                      x-kubernetes-validations:
+                      - message: must be an IP address, such as 192.0.2.7
+                        rule: isIP(self)
+                    maxItems: 8
+                    type: array
+                  localPort:
+                    description: LocalPort is the port to dial from, for a peer that
+                      knows us by it.
+                    format: int32
+                    maximum: 65535
+                    minimum: 1
+                    type: integer
                   port:
                     default: 2905
                     description: Port is the peer's port.
@@ -120,12 +153,53 @@ spec:
                 required:
                 - addresses
                 type: object
+              exchange:
+                description: 'Exchange says how IPSPs come up (RFC 4666 §5.6): Single,
+                  the default, where the side that dials asks for both, or Double,
+                  where each asks for itself.'
+                enum:
+                - Single
+                - Double
+                type: string
+              limits:
+                description: Limits bounds what the peer may ask of the node.
+                properties:
+                  associations:
+                    description: Associations is the most associations that the peer
+                      may open. The default is 1024.
+                    format: int32
+                    maximum: 65536
+                    minimum: 1
+                    type: integer
+                  messagesPerSecond:
+                    description: MessagesPerSecond is the most DATA that one ingress
+                      pod takes from the peer, which may save up one second's worth.
+                      The rest is discarded. The default is no limit.
+                    format: int32
+                    minimum: 1
+                    type: integer
+                type: object
               network:
                 description: Network names a network of the SignallingPoint. It may
                   be left out when there is only one.
                 maxLength: 253
                 minLength: 1
                 pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                type: string
+              networkAppearance:
+                description: NetworkAppearance is put in the messages to the peer,
+                  and is the only one accepted from it (RFC 4666 §3.3.1).
+                format: int64
+                maximum: 4294967295
+                minimum: 0
+                type: integer
+              origins:
+                description: 'Origins says which originating point codes the peer
+                  may use: Routed, the default, for those that have a route through
+                  it, or Any.'
+                enum:
+                - Routed
+                - Any
                 type: string
               role:
                 default: ASP
@@ -156,6 +230,9 @@ spec:
             - message: give accept (the peer connects to us) or connect (we dial the
                 peer)
               rule: has(self.accept) || has(self.connect)
+            - message: 'exchange: Double is only for role: IPSP'
+              rule: '!has(self.exchange) || self.exchange == ''Single'' || has(self.role)
+                && self.role == ''IPSP'''
           status:
             description: Status is what the operator last saw.
             properties:

@@ -625,6 +625,14 @@ spec:
                   rule: '!(has(self.replicas) && has(self.autoscaling))'
               limits:
                 description: Limits bounds what peers can make the node hold.
+                properties:
+                  associations:
+                    description: Associations is the most that one ingress pod accepts.
+                      The default is 4096.
+                    format: int32
+                    maximum: 65536
+                    minimum: 1
+                    type: integer
                 type: object
               listeners:
                 description: Listeners are the addresses on which peers may connect.
@@ -632,13 +640,24 @@ spec:
                   description: Listener is an address on which peers may connect.
                   properties:
                     address:
-                      description: Address is the IP address to listen on. Leave it
-                        out in a cluster.
+                      description: Address is the IP address to listen on. Left out,
+                        it is 127.0.0.1 under siete run, and every address in a cluster.
                       maxLength: 64
                       type: string
                       x-kubernetes-validations:
                       - message: must be an IP address, such as 127.0.0.1
                         rule: isIP(self)
+                    extraAddresses:
+                      description: ExtraAddresses are the further addresses of a multihomed
+                        SCTP listener.
+                      items:
+                        maxLength: 64
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be an IP address, such as 192.0.2.7
+                          rule: isIP(self)
+                      maxItems: 7
+                      type: array
                     name:
                       description: Name is what a Peer calls this listener.
                       maxLength: 253
@@ -662,6 +681,10 @@ spec:
                   required:
                   - name
                   type: object
+                  x-kubernetes-validations:
+                  - message: extraAddresses needs address, and transport SCTP
+                    rule: '!has(self.extraAddresses) || has(self.address) && (!has(self.transport)
+                      || self.transport == ''SCTP'')'
                 maxItems: 32
                 type: array
                 x-kubernetes-list-map-keys:
@@ -1249,6 +1272,26 @@ spec:
                 description: Timers sets protocol timers, each as a duration such
                   as 500ms or 5s.
                 properties:
+                  ack:
+                    description: 'Ack is T(ack): how long the node waits before it
+                      repeats ASP Up or ASP Active. The default is 2s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  audit:
+                    description: Audit is how often a gateway gets DAUD for the destinations
+                      that it called unavailable or restricted. The default is 10s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
                   circuitAlarm:
                     description: |-
                       CircuitAlarm is when such a message raises an alarm, and the pause between its
@@ -1264,6 +1307,27 @@ spec:
                     description: |-
                       CircuitRepeat is the pause between repeats of a blocking, unblocking or reset
                       message: T12, T14, T16, T18, T20 and T22. The default is 15s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  handshake:
+                    description: Handshake is how long an association may stay open
+                      before an ASP has come up on it. The default is 10s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  heartbeat:
+                    description: 'Heartbeat is T(beat): a TCP peer that is silent
+                      for this long gets BEAT, and for twice as long is dropped. The
+                      default is 2s.'
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:
@@ -1295,6 +1359,27 @@ spec:
                   recovery:
                     description: 'Recovery is T(r): how long traffic is held for a
                       peer whose last ASP went away. The default is 2s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  redial:
+                    description: Redial is the longest pause between two attempts
+                      to dial a peer. The default is 1s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  sctpFailure:
+                    description: SCTPFailure is the time within which SCTP gives up
+                      on a silent peer. Keep it above 20 round trips. It applies to
+                      new associations. The default is 5s.
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:

@@ -33,6 +33,13 @@ func compilePeer(r *report, spec *v1alpha1.PeerSpec) *snapshot.Peer {
 		Ref:         r.ref,
 		Role:        cmp.Or(spec.Role, v1alpha1.RoleASP),
 		TrafficMode: cmp.Or(spec.TrafficMode, v1alpha1.Loadshare),
+
+		AnyOrigin:         spec.Origins == v1alpha1.AnyOrigins,
+		NetworkAppearance: word(spec.NetworkAppearance),
+		ASPIdentifier:     word(spec.ASPIdentifier),
+		DoubleExchange:    spec.Exchange == v1alpha1.DoubleExchange,
+		MaxAssociations:   int(cmp.Or(spec.Limits.Associations, 1024)),
+		MaxRate:           int(spec.Limits.MessagesPerSecond),
 	}
 	if network := r.network("spec.network", spec.Network); network != nil {
 		peer.Network = network.ID
@@ -48,9 +55,20 @@ func compilePeer(r *report, spec *v1alpha1.PeerSpec) *snapshot.Peer {
 			Transport: cmp.Or(spec.Connect.Transport, v1alpha1.SCTP),
 			Addresses: spec.Connect.Addresses,
 			Port:      uint16(cmp.Or(spec.Connect.Port, defaultPort)),
+
+			Associations:   int(cmp.Or(spec.Connect.Associations, 1)),
+			LocalAddresses: spec.Connect.LocalAddresses,
+			LocalPort:      uint16(spec.Connect.LocalPort),
 		}
 	}
 	return peer
+}
+
+func word(value *int64) *uint32 {
+	if value == nil {
+		return nil
+	}
+	return new(uint32(*value))
 }
 
 func compileAccept(r *report, spec *v1alpha1.Accept) *snapshot.Accept {
@@ -90,6 +108,8 @@ func compileListeners(r *report, specs []v1alpha1.Listener) []*snapshot.Listener
 			Ref:       snapshot.NewRef(string(spec.Name)),
 			Transport: cmp.Or(spec.Transport, v1alpha1.SCTP),
 			Port:      uint16(cmp.Or(spec.Port, defaultPort)),
+
+			ExtraAddresses: spec.ExtraAddresses,
 		}
 		if spec.Address != "" {
 			var err error
@@ -113,9 +133,17 @@ func sameSocket(a, b *snapshot.Listener) bool {
 }
 
 func compileIngressTimers(_ *report, spec v1alpha1.IngressTimers) snapshot.IngressTimers {
-	return snapshot.IngressTimers{Recovery: spec.Recovery.Or(2 * time.Second)}
+	return snapshot.IngressTimers{
+		Recovery:    spec.Recovery.Or(2 * time.Second),
+		Ack:         spec.Ack.Or(2 * time.Second),
+		Heartbeat:   spec.Heartbeat.Or(2 * time.Second),
+		SCTPFailure: spec.SCTPFailure.Or(5 * time.Second),
+		Handshake:   spec.Handshake.Or(10 * time.Second),
+		Redial:      spec.Redial.Or(time.Second),
+		Audit:       spec.Audit.Or(10 * time.Second),
+	}
 }
 
-func compileIngressLimits(*report, v1alpha1.IngressLimits) snapshot.IngressLimits {
-	return snapshot.IngressLimits{}
+func compileIngressLimits(_ *report, spec v1alpha1.IngressLimits) snapshot.IngressLimits {
+	return snapshot.IngressLimits{Associations: int(cmp.Or(spec.Associations, 4096))}
 }

@@ -2,6 +2,7 @@ package snapshot
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 
 	"siete.dev/siete/api/v1alpha1"
@@ -18,6 +19,13 @@ type Peer struct {
 	TrafficMode       v1alpha1.TrafficMode `json:"trafficMode"`
 	Accept            *Accept              `json:"accept,omitempty"`
 	Connect           *Connect             `json:"connect,omitempty"`
+	AnyOrigin         bool                 `json:"anyOrigin,omitempty"`
+	NetworkAppearance *uint32              `json:"networkAppearance,omitempty"`
+	ASPIdentifier     *uint32              `json:"aspIdentifier,omitempty"`
+	DoubleExchange    bool                 `json:"doubleExchange,omitempty"`
+	MaxAssociations   int                  `json:"maxAssociations"`
+	// MaxRate is in messages a second, and zero for no limit.
+	MaxRate int `json:"maxRate,omitempty"`
 }
 
 // Accept says who may connect as a peer.
@@ -26,11 +34,20 @@ type Accept struct {
 	From     []netip.Prefix `json:"from"`
 }
 
+// Allows reports whether an address may connect to a listener. A nil Accept allows nobody.
+func (a *Accept) Allows(listener wire.ID, address netip.Addr) bool {
+	return a != nil && a.Listener == listener &&
+		slices.ContainsFunc(a.From, func(from netip.Prefix) bool { return from.Contains(address) })
+}
+
 // Connect says where to dial a peer.
 type Connect struct {
-	Transport v1alpha1.Transport `json:"transport"`
-	Addresses []string           `json:"addresses"`
-	Port      uint16             `json:"port"`
+	Transport      v1alpha1.Transport `json:"transport"`
+	Addresses      []string           `json:"addresses"`
+	Port           uint16             `json:"port"`
+	Associations   int                `json:"associations"`
+	LocalAddresses []string           `json:"localAddresses,omitempty"`
+	LocalPort      uint16             `json:"localPort,omitempty"`
 }
 
 // Listener is an address on which peers may connect.
@@ -38,17 +55,26 @@ type Listener struct {
 	Ref
 	Transport v1alpha1.Transport `json:"transport"`
 	// Address is the zero Addr when the resource leaves it out.
-	Address netip.Addr `json:"address,omitzero"`
-	Port    uint16     `json:"port"`
+	Address        netip.Addr `json:"address,omitzero"`
+	ExtraAddresses []string   `json:"extraAddresses,omitempty"`
+	Port           uint16     `json:"port"`
 }
 
 // IngressTimers are the timers of M3UA.
 type IngressTimers struct {
-	Recovery time.Duration `json:"recovery"`
+	Recovery    time.Duration `json:"recovery"`
+	Ack         time.Duration `json:"ack"`
+	Heartbeat   time.Duration `json:"heartbeat"`
+	SCTPFailure time.Duration `json:"sctpFailure"`
+	Handshake   time.Duration `json:"handshake"`
+	Redial      time.Duration `json:"redial"`
+	Audit       time.Duration `json:"audit"`
 }
 
 // IngressLimits are the limits on associations.
-type IngressLimits struct{}
+type IngressLimits struct {
+	Associations int `json:"associations"`
+}
 
 type peerIndex struct {
 	peers map[wire.ID]*Peer

@@ -53,7 +53,7 @@ type socket interface {
 	SetWriteDeadline(time.Time) error
 }
 
-// Conn is an association. One goroutine at a time may call Read and Wait; the
+// Conn is an association. One goroutine at a time may read, Wait or Release; the
 // other methods are safe for concurrent use.
 type Conn struct {
 	protocol Protocol
@@ -69,7 +69,7 @@ type Conn struct {
 		receive, peek func(fd uintptr) bool
 		in            *inbox
 		partial       []byte
-		woken         bool
+		wait, woken   bool
 		err           error
 	}
 	writing struct {
@@ -112,9 +112,15 @@ func (c *Conn) Streams() int { return c.framing.streams() }
 // Read waits for a message and returns all that have arrived. They are valid
 // until the next Read or Wait. An orderly end gives io.EOF. After ErrRestart or
 // a deadline, reading may go on.
-func (c *Conn) Read() ([]Message, error) {
+func (c *Conn) Read() ([]Message, error) { return c.read(true) }
+
+// TryRead is Read that does not wait, and so may return nothing.
+func (c *Conn) TryRead() ([]Message, error) { return c.read(false) }
+
+func (c *Conn) read(wait bool) ([]Message, error) {
 	r := &c.reading
-	c.releaseInbox()
+	c.Release()
+	r.wait = wait
 	if r.err == nil {
 		if err := c.raw.Read(r.receive); err != nil {
 			return nil, bareError(err)
@@ -144,13 +150,14 @@ func (c *Conn) receive(fd uintptr) (done bool) {
 			return true
 		}
 		if err != nil {
-			c.releaseInbox()
-			return r.err != nil
+			c.Release()
+			return r.err != nil || !r.wait
 		}
 	}
 }
 
-func (c *Conn) releaseInbox() {
+// Release gives up the messages of the last Read sooner than the next call would.
+func (c *Conn) Release() {
 	if c.reading.in != nil {
 		inboxes.Put(c.reading.in)
 		c.reading.in = nil
@@ -160,7 +167,7 @@ func (c *Conn) releaseInbox() {
 // Wait returns once something has arrived, and leaves it unread. It lets a
 // reader decide whether there is room for more without holding a buffer.
 func (c *Conn) Wait() error {
-	c.releaseInbox()
+	c.Release()
 	if c.reading.err != nil || c.framing.buffered() {
 		return nil
 	}
