@@ -21,13 +21,8 @@ type Config struct {
 	URL      string
 	Embedded *Server
 	// Prefix defaults to DefaultPrefix.
-	Prefix Subjects
-
-	User, Password  string
-	CredentialsFile string
-	CAFile          string
-	// CertFile and KeyFile are the client's certificate.
-	CertFile, KeyFile string
+	Prefix      Subjects
+	Credentials Credentials
 
 	// Replicas is how many servers hold each bucket. Zero means three in a
 	// cluster and one otherwise.
@@ -126,21 +121,9 @@ func (b *Bus) dial(config Config, purpose string) (*nats.Conn, error) {
 }
 
 func (c Config) transportOptions() []nats.Option {
-	var options []nats.Option
-	if c.User != "" {
-		options = append(options, nats.UserInfo(c.User, c.Password))
-	}
+	options := c.Credentials.Options()
 	if c.Embedded != nil {
 		return append(options, nats.InProcessServer(c.Embedded.server), nats.Timeout(time.Minute))
-	}
-	if c.CredentialsFile != "" {
-		options = append(options, nats.UserCredentials(c.CredentialsFile))
-	}
-	if c.CAFile != "" {
-		options = append(options, nats.RootCAs(c.CAFile))
-	}
-	if c.CertFile != "" || c.KeyFile != "" {
-		options = append(options, nats.ClientCert(c.CertFile, c.KeyFile))
 	}
 	return append(options, nats.PingInterval(pingInterval), nats.MaxPingsOutstanding(pingsMissed),
 		nats.FlusherTimeout(writeTimeout), nats.ReconnectOnFlusherError(), nats.Timeout(connectTimeout))

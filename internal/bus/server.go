@@ -15,9 +15,10 @@ import (
 // ServerConfig describes an embedded NATS server.
 type ServerConfig struct {
 	// Listen is where other processes may join, or empty for nowhere. Port 0
-	// takes a free one. Any address but loopback needs a User.
-	Listen         string
-	User, Password string
+	// takes a free one. Any address but loopback needs a password or a token.
+	Listen string
+	// Credentials are what every client must show.
+	Credentials Credentials
 }
 
 // Server is a NATS server with JetStream inside this process. All that it
@@ -34,7 +35,8 @@ const MaxPayload = 8 << 20
 func StartServer(config ServerConfig, log *slog.Logger) (*Server, error) {
 	options := &server.Options{
 		ServerName: "siete", JetStream: true, NoSigs: true, DontListen: config.Listen == "",
-		MaxPayload: MaxPayload, Username: config.User, Password: config.Password,
+		MaxPayload: MaxPayload, Authorization: config.Credentials.text(TokenKey),
+		Username: config.Credentials.text(UsernameKey), Password: config.Credentials.text(PasswordKey),
 	}
 	if err := config.applyListen(options); err != nil {
 		return nil, err
@@ -77,8 +79,9 @@ func (c ServerConfig) applyListen(options *server.Options) error {
 		options.Port = server.RANDOM_PORT
 	}
 	options.Host = host
-	if host != "localhost" && !net.ParseIP(host).IsLoopback() && (c.User == "" || c.Password == "") {
-		return fmt.Errorf("NATS on %s would let anyone send signalling: listen on 127.0.0.1, or set a user and a password", c.Listen)
+	guarded := options.Authorization != "" || options.Username != "" && options.Password != ""
+	if host != "localhost" && !net.ParseIP(host).IsLoopback() && !guarded {
+		return fmt.Errorf("NATS on %s would let anyone send signalling: listen on 127.0.0.1, or give --nats-credentials a username and a password", c.Listen)
 	}
 	return nil
 }

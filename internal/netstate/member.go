@@ -50,3 +50,14 @@ func Serving(members map[string]Member, service string) []string {
 	slices.Sort(instances)
 	return instances
 }
+
+// saturatedDelay is the queue delay that counts as a full instance. Q.716 allows
+// a relay a mean of 50 ms at the least.
+const saturatedDelay = 50 * time.Millisecond
+
+// Saturation is the one figure to scale on: 1 when the instance is at its CPU
+// limit or its work waits too long, and at most 2. Delay counts only in the
+// measure that the instance is busy, since more replicas cure no other delay.
+func (l Load) Saturation() float64 {
+	return l.Utilisation * min(max(float64(l.QueueDelay)/float64(saturatedDelay), 1), 2)
+}

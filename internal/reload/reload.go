@@ -1,0 +1,133 @@
+// Package reload keeps a node's configuration equal to a set of files.
+package reload
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"go.opentelemetry.io/otel/metric"
+
+	"siete.dev/siete/internal/compile"
+	"siete.dev/siete/internal/load"
+	"siete.dev/siete/internal/service"
+	"siete.dev/siete/internal/snapshot"
+	"siete.dev/siete/internal/store"
+)
+
+// Files is a configuration in files.
+type Files struct {
+	paths  []string
+	loader load.Loader
+	result *compile.Result
+	// read is the fingerprint of the files that result was made from.
+	read   uint64
+	faults atomic.Int64
+}
+
+// Open compiles the files. With nothing yet in service to fall back on, any
+// fault is an error, and the error lists them all.
+func Open(paths []string) (*Files, error) {
+	f := &Files{paths: paths, read: fingerprint(paths)}
+	f.result = compile.Compile(f.loader.Load(paths...), nil)
+	if faults := f.result.Faults; len(faults) > 0 {
+		return nil, fmt.Errorf("the configuration has faults:\n%s", faults)
+	}
+	return f, nil
+}
+
+// Follow puts the configuration in service, and again whenever the files change
+// or a signal comes, until ctx ends.
+func (f *Files) Follow(ctx context.Context, env *service.Env, signals <-chan os.Signal) error {
+	_, err := env.Meter.Int64ObservableGauge("siete.config.faults",
+		metric.WithDescription("Faults in the configuration files. What has one runs in its last good version."),
+		metric.WithInt64Callback(func(_ context.Context, o metric.Int64Observer) error {
+			o.Observe(f.faults.Load())
+			return nil
+		}))
+	if err != nil {
+		return err
+	}
+	hints := watch(ctx, f.paths, env.Log)
+	for f.apply(env); ; {
+		forced := false
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-signals:
+			forced = true
+		case <-hints:
+		}
+		if (forced || fingerprint(f.paths) != f.read) && f.reload(ctx) {
+			f.apply(env)
+		}
+	}
+}
+
+// reload compiles the files once they have stopped changing, since the first
+// half of a file that is being written may well be a valid configuration.
+func (f *Files) reload(ctx context.Context) bool {
+	for {
+		before := fingerprint(f.paths)
+		select {
+		case <-ctx.Done():
+			return false
+		case <-time.After(settleTime):
+		}
+		if fingerprint(f.paths) != before {
+			continue
+		}
+		if input := f.loader.Load(f.paths...); fingerprint(f.paths) == before {
+			f.result, f.read = compile.Compile(input, f.result.InService), before
+			return true
+		}
+	}
+}
+
+func (f *Files) apply(env *service.Env) {
+	next := f.result.Snapshot
+	if current := env.Snapshot(); current == nil || current.ID != next.ID {
+		env.Config.Store(next)
+		env.Log.Info("configuration in service", "snapshot", next.ID, "resources", len(f.result.InService))
+	} else {
+		env.Log.Info("configuration read; what is in service is unchanged", "snapshot", next.ID)
+	}
+	f.faults.Store(int64(len(f.result.Faults)))
+	for _, fault := range f.result.Faults {
+		env.Log.Error("configuration fault; the last good version stays in service", "fault", fault.String())
+	}
+	for _, warning := range f.result.Warnings {
+		env.Log.Warn("configuration warning", "warning", warning.String())
+	}
+	// Reading takes far more memory than running, and an idle process would keep it.
+	debug.FreeOSMemory()
+}
+
+// republishInterval is how soon a NATS that has lost the snapshot has it again.
+const republishInterval = time.Second
+
+// Share keeps the snapshot in NATS, for services in other processes, until ctx ends.
+func Share(ctx context.Context, env *service.Env) {
+	for {
+		current, changed := env.Config.Watch()
+		if current != nil && env.Bus.Connected() {
+			publish(ctx, env, current)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-changed:
+		case <-time.After(republishInterval):
+		}
+	}
+}
+
+func publish(ctx context.Context, env *service.Env, current *snapshot.Snapshot) {
+	err := store.Publish(ctx, env.Bus, current.ID, func() ([]byte, error) { return current.Encode(), nil })
+	if err != nil && ctx.Err() == nil {
+		env.Log.Warn("cannot put the configuration in NATS, which needs JetStream; still trying", "error", err)
+	}
+}
