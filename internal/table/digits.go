@@ -16,13 +16,10 @@ type Digits struct {
 	Len int
 }
 
-// DigitsOf returns the digits of a parsed title, without copying them.
-func DigitsOf(digits sccp.Digits) Digits { return Digits{digits.Octets, digits.Len()} }
-
 // ParseDigits reads hexadecimal characters in either case.
 func ParseDigits(text string) (Digits, error) {
 	digits, err := sccp.ParseDigits(text)
-	return DigitsOf(digits), err
+	return Digits{digits.Octets, digits.Len()}, err
 }
 
 // At returns digit i.

@@ -37,19 +37,19 @@ func (t *Table) Candidates(q *Query) []Candidate {
 	}
 }
 
+// selectorMasks has the bits of a selector word for each Field, lowest first.
+var selectorMasks = [...]uint64{
+	0xff<<naiShift | uint64(FieldNAI), 0xff<<npShift | uint64(FieldNP), 0xff<<ttShift | uint64(FieldTT),
+	0xf << gtiShift, 0xffffffff << networkShift,
+}
+
 func (t *Table) candidate(e entry, q *Query) Candidate {
 	rule, c := &t.rules[e.rule()], &t.conditions[e.rule()]
 	candidate := Candidate{Rule: rule, Digits: t.bounds(e), Width: t.width(e), Named: c.named}
 	wrong := (q.selector() ^ c.value) & c.mask
-	for field, mask := range map[Field]uint64{
-		FieldNAI:     0xff<<naiShift | uint64(FieldNAI),
-		FieldNP:      0xff<<npShift | uint64(FieldNP),
-		FieldTT:      0xff<<ttShift | uint64(FieldTT),
-		FieldGTI:     0xf << gtiShift,
-		FieldNetwork: 0xffffffff << networkShift,
-	} {
+	for bit, mask := range selectorMasks {
 		if wrong&mask != 0 {
-			candidate.Failed |= field
+			candidate.Failed |= 1 << bit
 		}
 	}
 	if c.named&FieldOrigins != 0 && !c.lists.hasOrigin(Origin{q.Network, q.OPC}) {

@@ -10,6 +10,16 @@ import (
 	"siete.dev/siete/pkg/mtp"
 )
 
+// Title is a global title (Q.713 §3.4.2.3). The fields that its GTI does not
+// carry are ignored.
+type Title struct {
+	GTI, TT, NP, NAI uint8
+	// ES is the encoding scheme, in which both odd and even stand for BCD.
+	// Rules match on the octets as BCD whatever it says.
+	ES     uint8
+	Digits Digits
+}
+
 // Match is what a rule asks of a message beside its called digits. What is nil,
 // zero or empty matches anything.
 type Match struct {
@@ -50,6 +60,17 @@ const (
 
 // Count returns the number of fields in the set.
 func (f Field) Count() int { return bits.OnesCount8(uint8(f)) }
+
+// Names returns the fields as a GTRule writes them, the weightiest first.
+func (f Field) Names() []string {
+	var names []string
+	for i, name := range []string{"origins", "callingPrefixes", "network", "gti", "tt", "np", "nai"} {
+		if f&(FieldOrigins>>i) != 0 {
+			names = append(names, name)
+		}
+	}
+	return names
+}
 
 // Carried returns which of TT, NP and NAI a title of this GTI has (Q.713 §3.4.1).
 func Carried(gti uint8) Field {
