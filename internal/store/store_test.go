@@ -1,0 +1,61 @@
+package store
+
+import (
+	"errors"
+	"testing"
+
+	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/bus/bustest"
+	"siete.dev/siete/internal/testkit"
+)
+
+func TestSnapshotsReachFollowersAndOutliveAWipe(t *testing.T) {
+	server := bustest.Server(t)
+	b := bustest.Connect(t, server, bus.Operator)
+	if _, err := Read(t.Context(), b); !errors.Is(err, ErrNone) {
+		t.Errorf("an empty NATS gave %v", err)
+	}
+	encoded := 0
+	publish := func(id string) {
+		t.Helper()
+		if err := Publish(t.Context(), b, id, func() ([]byte, error) { encoded++; return []byte("snapshot " + id), nil }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	follow := func() <-chan string {
+		got, follower := make(chan string, 10), bustest.Connect(t, server, bus.Relay)
+		go func() { _ = Follow(t.Context(), follower, func(data []byte) error { got <- string(data); return nil }) }()
+		return got
+	}
+	expect := func(got <-chan string, id string) {
+		t.Helper()
+		if data := testkit.Receive(t, "snapshot "+id, got); data != "snapshot "+id {
+			t.Fatalf("got %q, want snapshot %s", data, id)
+		}
+	}
+
+	early := follow()
+	for _, id := range []string{"a", "b", "c", "a"} {
+		publish(id)
+		expect(early, id)
+	}
+	expect(follow(), "a")
+	objects, _ := b.JetStream.ObjectStore(t.Context(), b.Subjects.Bucket(bus.SnapshotBucket))
+	if kept, err := objects.List(t.Context()); err != nil || len(kept) != 2 {
+		t.Errorf("%d snapshots are kept, %v", len(kept), err)
+	}
+	before := encoded
+	if publish("a"); encoded != before {
+		t.Error("the same snapshot was stored again")
+	}
+
+	if err := errors.Join(b.JetStream.DeleteObjectStore(t.Context(), b.Subjects.Bucket(bus.SnapshotBucket)),
+		b.JetStream.DeleteKeyValue(t.Context(), b.Subjects.Bucket(bus.ConfigBucket))); err != nil {
+		t.Fatal(err)
+	}
+	late := follow()
+	publish("a")
+	expect(late, "a")
+	publish("d")
+	expect(early, "d")
+}
