@@ -8,6 +8,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:object:root=true
 // +kubebuilder:subresource:status
 // +kubebuilder:resource:shortName=screen,categories=ss7
+// +kubebuilder:printcolumn:name="Mode",type=string,JSONPath=`.spec.mode`
 // +kubebuilder:printcolumn:name="Default",type=string,JSONPath=`.spec.default`
 // +kubebuilder:printcolumn:name="Ready",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].status`
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].message`
@@ -30,6 +31,10 @@ type ScreeningPolicySpec struct {
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=1024
 	Peers []Name `json:"peers"`
+	// Mode is Enforce, or Count to try a policy out: it counts what each rule would do, and lets all pass.
+	// +kubebuilder:default=Enforce
+	// +optional
+	Mode ScreeningMode `json:"mode,omitempty"`
 	// Default is the action for a message that no rule matches.
 	// +kubebuilder:default=Allow
 	// +optional
@@ -39,6 +44,16 @@ type ScreeningPolicySpec struct {
 	// +optional
 	Rules []ScreeningRule `json:"rules,omitempty"`
 }
+
+// ScreeningMode says whether a policy acts.
+// +kubebuilder:validation:Enum=Enforce;Count
+type ScreeningMode string
+
+// The values of ScreeningMode.
+const (
+	ModeEnforce ScreeningMode = "Enforce"
+	ModeCount   ScreeningMode = "Count"
+)
 
 // ScreeningAction is what becomes of a screened message.
 // +kubebuilder:validation:Enum=Allow;Discard;Return
@@ -53,6 +68,9 @@ const (
 
 // ScreeningRule is one rule of a screening policy.
 type ScreeningRule struct {
+	// Name labels the rule's counter. The default is its place in the list, such as rules[0].
+	// +optional
+	Name Name `json:"name,omitempty"`
 	// Action is what becomes of a message that matches.
 	// +kubebuilder:default=Allow
 	// +optional

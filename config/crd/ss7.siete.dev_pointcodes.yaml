@@ -128,7 +128,22 @@ spec:
                     maximum: 4091
                     minimum: 62
                     type: integer
+                  messageType:
+                    description: |-
+                      MessageType is the one type of unitdata, with its service message, that it takes (Q.715 §6.3).
+                      The default, Any, is every type of its edition.
+                    enum:
+                    - Any
+                    - XUDT
+                    - LUDT
+                    type: string
                 type: object
+                x-kubernetes-validations:
+                - message: 'this edition has no such messageType: XUDT needs WhiteBook1993
+                    or later, and LUDT needs WhiteBook1996'
+                  rule: '!has(self.messageType) || self.messageType == ''Any'' ||
+                    !has(self.edition) || self.edition == ''WhiteBook1996'' || (self.edition
+                    == ''WhiteBook1993'' && self.messageType == ''XUDT'')'
             required:
             - code
             - routes

@@ -19,6 +19,9 @@ spec:
   scope: Namespaced
   versions:
   - additionalPrinterColumns:
+    - jsonPath: .spec.mode
+      name: Mode
+      type: string
     - jsonPath: .spec.default
       name: Default
       type: string
@@ -65,6 +68,14 @@ spec:
                 - Allow
                 - Discard
                 - Return
+                type: string
+              mode:
+                default: Enforce
+                description: 'Mode is Enforce, or Count to try a policy out: it counts
+                  what each rule would do, and lets all pass.'
+                enum:
+                - Enforce
+                - Count
                 type: string
               peers:
                 description: Peers names the Peers whose messages are judged.
@@ -164,6 +175,13 @@ spec:
                             type: string
                           type: array
                       type: object
+                    name:
+                      description: Name labels the rule's counter. The default is
+                        its place in the list, such as rules[0].
+                      maxLength: 253
+                      minLength: 1
+                      pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                      type: string
                   type: object
                 maxItems: 1024
                 type: array

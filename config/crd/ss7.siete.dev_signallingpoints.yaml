@@ -920,6 +920,272 @@ spec:
                       minLength: 1
                       pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                       type: string
+                    sccp:
+                      description: SCCP says how the addresses of the messages that
+                        the node routes into this network must look.
+                      properties:
+                        addressFormats:
+                          description: AddressFormats is what this network accepts.
+                            A message with another address is returned.
+                          enum:
+                          - Any
+                          - International
+                          - AnnexB
+                          type: string
+                        calledTitles:
+                          description: |-
+                            CalledTitles convert the called title of a message from another network, after its GTRule.
+                            The first that matches applies.
+                          items:
+                            description: TitleConversion changes the titles that it
+                              matches (Q.715 §7.3).
+                            properties:
+                              match:
+                                description: Match selects titles. A selector that
+                                  is left out matches any value.
+                                properties:
+                                  gti:
+                                    description: GTI is the global title indicator
+                                      (Q.713 §3.4.1) to match.
+                                    format: int32
+                                    maximum: 4
+                                    minimum: 1
+                                    type: integer
+                                  nai:
+                                    description: NAI is the nature of address indicator
+                                      to match.
+                                    format: int32
+                                    maximum: 127
+                                    minimum: 0
+                                    type: integer
+                                  network:
+                                    description: Network names the network that the
+                                      message comes from.
+                                    maxLength: 253
+                                    minLength: 1
+                                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    type: string
+                                  np:
+                                    description: NP is the numbering plan to match.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  prefix:
+                                    description: Prefix is the leading digits of the
+                                      title.
+                                    maxLength: 32
+                                    pattern: ^[0-9a-fA-F]*$
+                                    type: string
+                                  tt:
+                                    description: TT is the translation type to match.
+                                    format: int32
+                                    maximum: 255
+                                    minimum: 0
+                                    type: integer
+                                type: object
+                              modify:
+                                description: Modify is the change.
+                                properties:
+                                  digits:
+                                    description: Digits are steps applied from left
+                                      to right. The digits that remain pass.
+                                    items:
+                                      description: DigitStep is one step in changing
+                                        digits.
+                                      properties:
+                                        delete:
+                                          description: Delete drops this many digits.
+                                          format: int32
+                                          maximum: 32
+                                          minimum: 1
+                                          type: integer
+                                        insert:
+                                          description: Insert adds these digits.
+                                          maxLength: 32
+                                          pattern: ^[0-9a-fA-F]*$
+                                          type: string
+                                        pass:
+                                          description: Pass keeps this many digits.
+                                          format: int32
+                                          maximum: 32
+                                          minimum: 1
+                                          type: integer
+                                      type: object
+                                      x-kubernetes-validations:
+                                      - message: give exactly one of delete, insert
+                                          and pass
+                                        rule: '[has(self.delete), has(self.insert),
+                                          has(self.pass)].exists_one(given, given)'
+                                    maxItems: 16
+                                    type: array
+                                  es:
+                                    description: ES is the encoding scheme to set.
+                                      1 and 2 both mean BCD, odd or even as the digits
+                                      are.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  gti:
+                                    description: GTI is the global title indicator
+                                      (Q.713 §3.4.1) to set. 0 removes the title.
+                                    format: int32
+                                    maximum: 4
+                                    minimum: 0
+                                    type: integer
+                                  nai:
+                                    description: NAI is the nature of address indicator
+                                      to set.
+                                    format: int32
+                                    maximum: 127
+                                    minimum: 0
+                                    type: integer
+                                  np:
+                                    description: NP is the numbering plan to set.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  tt:
+                                    description: TT is the translation type to set.
+                                    format: int32
+                                    maximum: 255
+                                    minimum: 0
+                                    type: integer
+                                type: object
+                            required:
+                            - modify
+                            type: object
+                          maxItems: 16
+                          type: array
+                        callingTitles:
+                          description: CallingTitles convert the calling title likewise,
+                            so that answers find their way back.
+                          items:
+                            description: TitleConversion changes the titles that it
+                              matches (Q.715 §7.3).
+                            properties:
+                              match:
+                                description: Match selects titles. A selector that
+                                  is left out matches any value.
+                                properties:
+                                  gti:
+                                    description: GTI is the global title indicator
+                                      (Q.713 §3.4.1) to match.
+                                    format: int32
+                                    maximum: 4
+                                    minimum: 1
+                                    type: integer
+                                  nai:
+                                    description: NAI is the nature of address indicator
+                                      to match.
+                                    format: int32
+                                    maximum: 127
+                                    minimum: 0
+                                    type: integer
+                                  network:
+                                    description: Network names the network that the
+                                      message comes from.
+                                    maxLength: 253
+                                    minLength: 1
+                                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                                    type: string
+                                  np:
+                                    description: NP is the numbering plan to match.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  prefix:
+                                    description: Prefix is the leading digits of the
+                                      title.
+                                    maxLength: 32
+                                    pattern: ^[0-9a-fA-F]*$
+                                    type: string
+                                  tt:
+                                    description: TT is the translation type to match.
+                                    format: int32
+                                    maximum: 255
+                                    minimum: 0
+                                    type: integer
+                                type: object
+                              modify:
+                                description: Modify is the change.
+                                properties:
+                                  digits:
+                                    description: Digits are steps applied from left
+                                      to right. The digits that remain pass.
+                                    items:
+                                      description: DigitStep is one step in changing
+                                        digits.
+                                      properties:
+                                        delete:
+                                          description: Delete drops this many digits.
+                                          format: int32
+                                          maximum: 32
+                                          minimum: 1
+                                          type: integer
+                                        insert:
+                                          description: Insert adds these digits.
+                                          maxLength: 32
+                                          pattern: ^[0-9a-fA-F]*$
+                                          type: string
+                                        pass:
+                                          description: Pass keeps this many digits.
+                                          format: int32
+                                          maximum: 32
+                                          minimum: 1
+                                          type: integer
+                                      type: object
+                                      x-kubernetes-validations:
+                                      - message: give exactly one of delete, insert
+                                          and pass
+                                        rule: '[has(self.delete), has(self.insert),
+                                          has(self.pass)].exists_one(given, given)'
+                                    maxItems: 16
+                                    type: array
+                                  es:
+                                    description: ES is the encoding scheme to set.
+                                      1 and 2 both mean BCD, odd or even as the digits
+                                      are.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  gti:
+                                    description: GTI is the global title indicator
+                                      (Q.713 §3.4.1) to set. 0 removes the title.
+                                    format: int32
+                                    maximum: 4
+                                    minimum: 0
+                                    type: integer
+                                  nai:
+                                    description: NAI is the nature of address indicator
+                                      to set.
+                                    format: int32
+                                    maximum: 127
+                                    minimum: 0
+                                    type: integer
+                                  np:
+                                    description: NP is the numbering plan to set.
+                                    format: int32
+                                    maximum: 15
+                                    minimum: 0
+                                    type: integer
+                                  tt:
+                                    description: TT is the translation type to set.
+                                    format: int32
+                                    maximum: 255
+                                    minimum: 0
+                                    type: integer
+                                type: object
+                            required:
+                            - modify
+                            type: object
+                          maxItems: 16
+                          type: array
+                      type: object
                   required:
                   - localCode
                   - name

@@ -8,19 +8,24 @@ import (
 // ScreeningPolicy judges all SCCP from some peers. A peer has at most one.
 type ScreeningPolicy struct {
 	Ref
-	Peers   []wire.ID                `json:"peers"`
-	Default v1alpha1.ScreeningAction `json:"default"`
-	Rules   []ScreeningRule          `json:"rules,omitempty"`
+	Peers []wire.ID `json:"peers"`
+	// CountOnly lets every message pass, whatever the action.
+	CountOnly bool                     `json:"countOnly,omitempty"`
+	Default   v1alpha1.ScreeningAction `json:"default"`
+	Rules     []ScreeningRule          `json:"rules,omitempty"`
 }
 
 // ScreeningRule is one rule of a policy. An empty list matches anything.
 type ScreeningRule struct {
-	Action          v1alpha1.ScreeningAction `json:"action"`
-	CallingPrefixes []string                 `json:"callingPrefixes,omitempty"`
-	CalledPrefixes  []string                 `json:"calledPrefixes,omitempty"`
-	CalledSSNs      []uint8                  `json:"calledSSNs,omitempty"`
-	Origins         []wire.ID                `json:"origins,omitempty"`
-	MessageTypes    []string                 `json:"messageTypes,omitempty"`
+	Name   string                   `json:"name"`
+	Action v1alpha1.ScreeningAction `json:"action"`
+	// The prefixes are in lower case and sorted, and none begins with another.
+	CallingPrefixes []string  `json:"callingPrefixes,omitempty"`
+	CalledPrefixes  []string  `json:"calledPrefixes,omitempty"`
+	CalledSSNs      []uint8   `json:"calledSSNs,omitempty"`
+	Origins         []wire.ID `json:"origins,omitempty"`
+	// MessageTypes has the bit 1<<type for each type.
+	MessageTypes uint32 `json:"messageTypes,omitempty"`
 }
 
 type screeningIndex struct {
