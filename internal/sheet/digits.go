@@ -10,8 +10,7 @@ import (
 )
 
 var (
-	scientific = regexp.MustCompile(`^\+?\d+([.,]\d*[eE][+-]?|[eE]\+)\d+$|^\d[eE]-\d\d$`)
-	// zeroFraction is what a column formatted with decimals adds to a whole number.
+	scientific   = regexp.MustCompile(`^\+?\d+([.,]\d*[eE][+-]?|[eE]\+)\d+$|^\d[eE]-\d\d$`)
 	zeroFraction = regexp.MustCompile(`^(\+?\d+)[.,]00?$`)
 	date         = regexp.MustCompile(`^(\d{1,2}\.\d{1,2}\.(19|20)\d\d|\d{1,2}-[A-Z][a-z]{2}(-\d+)?|[A-Z][a-z]{2}-\d\d)$`)
 )
@@ -28,7 +27,7 @@ func AppendDigits(dst, cell []byte) ([]byte, error) {
 		return plain, nil
 	}
 	if bytes.ContainsAny(cell, ".,") {
-		cell = zeroFraction.ReplaceAll(cell, []byte("$1"))
+		cell = []byte(TrimZeroFraction(string(cell)))
 	}
 	if doubt := doubt(cell); doubt != "" {
 		return dst, fmt.Errorf("%s %s", Quote(cell), doubt)
@@ -50,6 +49,10 @@ func AppendDigits(dst, cell []byte) ([]byte, error) {
 	}
 	return dst, nil
 }
+
+// TrimZeroFraction drops the .0 or ,00 that a column formatted with decimals adds
+// to a whole number. Three zeros could be thousands, and stay.
+func TrimZeroFraction(cell string) string { return zeroFraction.ReplaceAllString(cell, "$1") }
 
 // appendPlain is the quick way, for a cell with nothing but digits.
 func appendPlain(dst, cell []byte) ([]byte, bool) {

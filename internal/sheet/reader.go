@@ -97,7 +97,7 @@ func (r *Reader) Errorf(column int, format string, args ...any) error {
 }
 
 // ErrorAt returns an *Error about a cell of any row.
-func (r *Reader) ErrorAt(row, column int, cause error) error {
+func (r *Reader) ErrorAt(row, column int, cause error) *Error {
 	return &Error{Row: row, Column: r.positions[column] + 1, Heading: r.columns[column].Name, Cause: cause}
 }
 
