@@ -53,8 +53,6 @@ type step struct {
 	// admit replaces the kind's part of the snapshot by the resources of each()
 	// that have no fault. It runs again when one falls back to its last good version.
 	admit func(*compiler)
-	// finish, if set, runs once afterwards, for work too costly to repeat.
-	finish func(*compiler)
 }
 
 // steps has each kind after the kinds that it refers to.
@@ -64,7 +62,7 @@ var steps = []step{
 	{kind: v1alpha1.KindPointCode, admit: compilePointCodes},
 	{kind: v1alpha1.KindSubsystem, admit: compileSubsystems},
 	{kind: v1alpha1.KindNumberTable, admit: compileNumberTables},
-	{kind: v1alpha1.KindGTRule, admit: compileGTRules, finish: finishGTRules},
+	{kind: v1alpha1.KindGTRule, admit: compileGTRules},
 	{kind: v1alpha1.KindScreeningPolicy, admit: compileScreeningPolicies},
 	{kind: v1alpha1.KindTrunkGroup, admit: compileTrunkGroups},
 	{kind: v1alpha1.KindCallRoute, admit: compileCallRoutes},
@@ -103,9 +101,6 @@ func compilePass(in Input, lastGood Versions, holds *holds) *compiler {
 	c.declare(in, lastGood, holds)
 	for _, step := range steps {
 		c.settle(c.byKind[step.kind], step.admit)
-		if step.finish != nil {
-			step.finish(c)
-		}
 		c.standIn = c.snap.Name == ""
 		c.snap.Index()
 	}

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,19 +9,23 @@ import (
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/suggest"
 	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/pkg/mtp"
 )
 
 // maxHints bounds the searches for near names, each of which reads a whole kind.
 const maxHints = 200
 
 // refer reports whether the resource that a field names is in service. If not,
-// the caller goes on without it. That is a fault when no such resource exists,
-// but only a warning when it has faults of its own, which must not spread.
+// the caller goes on without it. That is a fault when no such resource exists.
+// When it has faults of its own, which must not spread, it is only a warning,
+// unless this is an edit: the version that works is then the better one.
 func (r *report) refer(kind v1alpha1.Kind, field string, name v1alpha1.Name) bool {
 	e := r.find(Key{kind, string(name)})
 	switch {
 	case e != nil && e.report.ok():
 		return true
+	case e != nil && r.isEdit:
+		return r.require(kind, field, name)
 	case e != nil:
 		r.add(&r.warnings, FaultyReference, field, "%s %q has faults and is left out", kind, name)
 	case !r.lastGood:
@@ -41,6 +46,14 @@ func (r *report) require(kind v1alpha1.Kind, field string, name v1alpha1.Name) b
 		r.add(&r.faults, MissingReference, field, "there is no %s named %q%s", kind, name, r.c.hint(kind, name))
 	}
 	return false
+}
+
+// requireSome keeps out a new rule whose destinations have all been left out:
+// it would take traffic from the rules that work, and have nowhere to send it.
+func (r *report) requireSome(field string, named, inService int) {
+	if named > 0 && inService == 0 && r.ok() && r.isNew {
+		r.add(&r.faults, FaultyReference, field, "all of them have faults, and one must be in service first")
+	}
 }
 
 // find returns the entry that a reference leads to, or nil. A resource that has
@@ -136,6 +149,13 @@ func (r *report) missingPart(field, part string, name v1alpha1.Name, known []str
 func (c *compiler) hint(kind v1alpha1.Kind, name v1alpha1.Name) string {
 	if c.hints++; c.hints > maxHints {
 		return ""
+	}
+	if code, err := mtp.ParsePointCode(string(name)); err == nil && kind == v1alpha1.KindPointCode {
+		for _, point := range c.snap.PointCodes {
+			if point.Code == code {
+				return fmt.Sprintf("; the one with that code is named %q", point.Name)
+			}
+		}
 	}
 	return suggest.Hint(string(name), func(yield func(string) bool) {
 		for _, e := range c.byKind[kind] {

@@ -18,18 +18,24 @@ type report struct {
 	ref      snapshot.Ref
 	// lastGood marks a version that has fallen back. It carries on without
 	// whatever it names that has since been deleted.
-	lastGood         bool
+	lastGood bool
+	// isNew marks a resource with no version in service, isEdit a change to one that has.
+	isNew, isEdit    bool
 	faults, warnings Faults
 	// needsSignallingPoint marks a fault that the SignallingPoint has a part in.
 	needsSignallingPoint bool
 }
 
-func newReport(c *compiler, resource Resource, lastGood bool) *report {
-	return &report{
-		c: c, resource: resource, lastGood: lastGood,
-		ref:    snapshot.NewRef(resource.Object.GetName()),
-		faults: slices.Clone(resource.Faults),
+// newReport starts the report on the version of an entry that is to be tried.
+func newReport(c *compiler, e *entry) *report {
+	r := &report{c: c, resource: e.current, ref: snapshot.NewRef(e.key.Name)}
+	if r.lastGood = e.fellBackIn > 0; r.lastGood {
+		r.resource = *e.lastGood
+	} else {
+		r.isNew, r.isEdit = e.rank == added, e.rank == edited || e.rank == favoured
 	}
+	r.faults = slices.Clone(r.resource.Faults)
+	return r
 }
 
 // each yields the resources of the present kind, oldest first. One that broke

@@ -41,6 +41,9 @@ type Resource struct {
 	Faults Faults
 }
 
+// LocatedFaults returns Faults with the resource's key, file and lines filled in.
+func (r Resource) LocatedFaults() Faults { return r.Faults.locate(r) }
+
 // Source says where a resource was written.
 type Source struct {
 	File string

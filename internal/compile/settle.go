@@ -121,10 +121,7 @@ func (c *compiler) startRound(entries []*entry) {
 	c.reports = make([]*report, len(entries))
 	names := make(map[wire.ID]string, len(entries))
 	for i, e := range entries {
-		e.report = newReport(c, e.current, false)
-		if e.fellBackIn > 0 {
-			e.report = newReport(c, *e.lastGood, true)
-		}
+		e.report = newReport(c, e)
 		c.reports[i] = e.report
 		if other, taken := names[e.report.ref.ID]; taken {
 			e.report.conflict("metadata.name", "the name has the same 32-bit hash as %s %q; choose another", e.key.Kind, other)

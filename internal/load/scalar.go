@@ -32,6 +32,9 @@ func readScalar(node *yaml.Node, s *shape) (value any, problem string) {
 		return truth, ""
 	case isNumber && (s.Type == "integer" || s.XIntOrString):
 		return readInteger(node.Value, s)
+	case s.Type == "string" && isNumber && len(s.XValidations) == 1:
+		// Quotes would not make 5 a duration. The field's own rule says what it takes.
+		return nil, s.XValidations[0].Message + ", not the number " + sheet.Quote(node.Value)
 	case s.Type == "string" && isNumber:
 		return nil, fmt.Sprintf("must be in quotes, as %s: without them YAML reads a number, which may have other digits", sheet.Quote(node.Value))
 	case s.Type == "string" && isTruth:

@@ -3,6 +3,8 @@ package load
 import (
 	"bytes"
 	"regexp"
+	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -16,6 +18,9 @@ var (
 	kindLine = regexp.MustCompile(`(?m)^kind: *(\w+)`)
 	nameLine = regexp.MustCompile(`(?m)^metadata:[\s{]*name: *"?([-\w.]+)`)
 )
+
+// maxBisected bounds the documents that are parsed many times to find a line.
+const maxBisected = 1 << 20
 
 // invisible lists causes of a syntax error that cannot be seen in an editor.
 var invisible = []struct {
@@ -33,6 +38,9 @@ func syntaxFault(text []byte, err error) compile.Fault {
 		line, _ := strconv.Atoi(match[1]) // The parser leaves out line 1.
 		fault.Line, fault.Message = max(line, 1), "not valid YAML: "+strings.TrimPrefix(err.Error(), match[0])
 	}
+	if len(text) <= maxBisected {
+		fault.Line = firstFailingLine(text, err)
+	}
 	for _, cause := range invisible {
 		if at := cause.pattern.FindIndex(text); at != nil {
 			fault.Line, fault.Message = 1+bytes.Count(text[:at[0]], []byte("\n")), "not valid YAML: "+cause.message
@@ -46,4 +54,14 @@ func syntaxFault(text []byte, err error) compile.Fault {
 		}
 	}
 	return fault
+}
+
+// firstFailingLine finds the shortest run of lines that fails as the whole text
+// does. The parser's own line is where the enclosing block began, often far above.
+func firstFailingLine(text []byte, err error) int {
+	lines := slices.Collect(bytes.Lines(text))
+	return 1 + sort.Search(len(lines)-1, func(last int) bool {
+		_, partial := parseYAML(bytes.Join(lines[:last+1], nil))
+		return partial != nil && partial.Error() == err.Error()
+	})
 }

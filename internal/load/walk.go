@@ -177,7 +177,7 @@ func (w *walker) list(node *yaml.Node, s *shape) []any {
 		w.enter(step{index: i})
 		before := len(w.faults)
 		items[i] = w.value(item, s.items)
-		if seen != nil && len(w.faults) == before {
+		if seen != nil && s.hasIdentity(items[i], len(w.faults) > before) {
 			identity := s.identity(items[i])
 			if first, repeated := seen[identity]; repeated {
 				w.fault(item, "%s is already in the list, at [%d]", identity, first)
@@ -195,6 +195,14 @@ func (s *shape) field(name string) *shape {
 		return field
 	}
 	return s.items
+}
+
+// hasIdentity reports whether an item, even a faulty one, can be told from others.
+func (s *shape) hasIdentity(item any, faulty bool) bool {
+	fields, keyed := item.(map[string]any)
+	return !faulty || keyed && !slices.ContainsFunc(s.XListMapKeys, func(key string) bool {
+		return fields[key] == nil || fields[key] == s.items.fields[key].zero()
+	})
 }
 
 // identity gives what must differ between the items of a set or a keyed list.
