@@ -1,7 +1,6 @@
 package load
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -17,7 +16,6 @@ import (
 	apivalidation "k8s.io/apimachinery/pkg/api/validation"
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/apimachinery/pkg/util/validation/field"
-	celconfig "k8s.io/apiserver/pkg/apis/cel"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/config/crd"
@@ -38,9 +36,7 @@ func newSchemas() schemas {
 
 // schema holds the rules of one kind, from its CRD.
 type schema struct {
-	root  *shape
-	spec  *structural.Structural
-	rules *cel.Validator
+	root *shape
 }
 
 // shape is one node of a schema, made ready to check many values.
@@ -50,6 +46,10 @@ type shape struct {
 	// items is the shape of a list's items, or of a map's values.
 	items  *shape
 	limits []limits
+	// rules gives the node's own CEL rules. It is nil if there are none.
+	rules func() *cel.Validator
+	// ruled lists the fields that have rules at any depth, in order.
+	ruled []string
 }
 
 func newSchema(kind v1alpha1.Kind) (*schema, error) {
@@ -67,7 +67,7 @@ func newSchema(kind v1alpha1.Kind) (*schema, error) {
 		return nil, err
 	}
 	root := envelope(*spec)
-	return &schema{root: newShape(&root), spec: spec, rules: cel.NewValidator(spec, false, celconfig.PerCallLimit)}, nil
+	return &schema{root: newShape(&root)}, nil
 }
 
 // envelope puts around a spec the fields that the API server knows by itself.
@@ -97,7 +97,13 @@ func envelope(spec structural.Structural) structural.Structural {
 func newShape(node *structural.Structural) *shape {
 	s := &shape{Structural: node, fields: make(map[string]*shape, len(node.Properties)), limits: flatten(node.ValueValidation)}
 	for name, property := range node.Properties {
-		s.fields[name] = newShape(&property)
+		if s.fields[name] = newShape(&property); s.fields[name].hasRules() {
+			s.ruled = append(s.ruled, name)
+		}
+	}
+	slices.Sort(s.ruled)
+	if len(node.XValidations) > 0 {
+		s.rules = sync.OnceValue(func() *cel.Validator { return compileRules(node) })
 	}
 	if node.Items != nil {
 		s.items = newShape(node.Items)
@@ -126,8 +132,8 @@ func flatten(validation *structural.ValueValidation) []limits {
 func (s *schema) decode(w *walker, root *yaml.Node, key compile.Key) v1alpha1.Object {
 	tree, _ := w.value(root, s.root).(map[string]any)
 	if spec, given := tree["spec"]; given && *w.budget > 0 {
-		defaulting.Default(spec, s.spec)
-		s.checkRules(w, spec)
+		defaulting.Default(spec, s.root.fields["spec"].Structural)
+		w.checkRules(spec, s.root.fields["spec"])
 	}
 	object := key.Kind.New()
 	if err := runtime.DefaultUnstructuredConverter.FromUnstructured(tree, object); err != nil && len(w.faults) == 0 {
@@ -136,27 +142,6 @@ func (s *schema) decode(w *walker, root *yaml.Node, key compile.Key) v1alpha1.Ob
 	object.SetName(key.Name)
 	checkMetadata(w, object)
 	return object
-}
-
-// checkRules runs the CEL rules, with the API server's own code and budget.
-func (s *schema) checkRules(w *walker, spec any) {
-	failures, _ := s.rules.Validate(context.Background(), field.NewPath("spec"), s.spec, spec, nil, celconfig.RuntimeCELCostBudget)
-	slices.SortStableFunc(failures, func(a, b *field.Error) int { return strings.Compare(a.Field, b.Field) })
-	earlier := w.faults
-	for _, failure := range failures {
-		// A rule cannot be evaluated without a required field, whose absence is known.
-		if earlier.Covers(failure.Field) || len(earlier) > 0 && strings.Contains(failure.Detail, "evaluating rule") {
-			continue
-		}
-		message := failure.Detail
-		switch value := failure.BadValue.(type) {
-		case string:
-			message += ", not " + sheet.Quote(value)
-		case int64:
-			message += fmt.Sprintf(", not %d", value)
-		}
-		w.faults.Add(compile.Fault{Field: failure.Field, Reason: compile.Invalid, Message: message})
-	}
 }
 
 func checkMetadata(w *walker, object v1alpha1.Object) {

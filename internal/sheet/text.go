@@ -17,6 +17,7 @@ import (
 
 const (
 	bufferSize    = 64 << 10
+	magicSize     = 4
 	sniffSize     = 512
 	byteOrderMark = "\ufeff"
 )
@@ -26,7 +27,7 @@ var notText = []struct{ magic, message string }{
 	{"PK\x03\x04", "this is a workbook (.xlsx or .ods) or a ZIP archive, not text: save or unpack it as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an Excel workbook (.xls), not text: save it as CSV"},
 	{"\x1f\x8b", "this is compressed with gzip, not text: unpack it first"},
-	{"%PDF-", "this is a PDF document, not text"},
+	{"%PDF", "this is a PDF document, not text"},
 }
 
 // NewTextReader returns the text of r as UTF-8, with no byte order mark and with
@@ -34,10 +35,11 @@ var notText = []struct{ magic, message string }{
 // any byte that is not UTF-8 for Windows-1252. It refuses a binary file.
 func NewTextReader(r io.Reader) (io.Reader, error) {
 	source := bufio.NewReaderSize(r, bufferSize)
-	head, err := source.Peek(sniffSize)
-	if err != nil && !errors.Is(err, io.EOF) {
+	// Wait for no more than a magic number: someone may be typing.
+	if _, err := source.Peek(magicSize); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
+	head, _ := source.Peek(min(source.Buffered(), sniffSize))
 	decoder, err := sniffEncoding(head)
 	if err != nil {
 		return nil, err
