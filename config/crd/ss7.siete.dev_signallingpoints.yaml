@@ -633,6 +633,49 @@ spec:
                     maximum: 65536
                     minimum: 1
                     type: integer
+                  reassemblies:
+                    description: Reassemblies is the most messages that one relay
+                      holds in reassembly for applications. The default is 10000.
+                    format: int32
+                    maximum: 1000000
+                    minimum: 1
+                    type: integer
+                  reassembliesPerPeer:
+                    description: ReassembliesPerPeer is the most of them that may
+                      come from one peer. The default is 2000.
+                    format: int32
+                    maximum: 1000000
+                    minimum: 1
+                    type: integer
+                  sections:
+                    description: Sections is the most connection sections in one relay;
+                      a coupled connection takes two. The default is 1000000.
+                    format: int32
+                    maximum: 8000000
+                    minimum: 1
+                    type: integer
+                  sectionsPerPeer:
+                    description: SectionsPerPeer is the most of them that one peer,
+                      or all applications together, may cause. The default is 500000.
+                    format: int32
+                    maximum: 8000000
+                    minimum: 1
+                    type: integer
+                  statusTests:
+                    description: StatusTests is the most prohibited subsystems that
+                      are followed without being declared as a Subsystem. The default
+                      is 4000.
+                    format: int32
+                    maximum: 5000
+                    minimum: 1
+                    type: integer
+                  statusTestsPerPeer:
+                    description: StatusTestsPerPeer is the most of them that one peer
+                      may report. The default is 1000.
+                    format: int32
+                    maximum: 5000
+                    minimum: 1
+                    type: integer
                 type: object
               listeners:
                 description: Listeners are the addresses on which peers may connect.
@@ -1548,6 +1591,17 @@ spec:
                         as 500ms, 5s or 1m30s
                       rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
                         && duration(self) >= duration('1ms')
+                  applicationTimeout:
+                    description: ApplicationTimeout is how long a silent replica of
+                      an application is still counted on, 2s at the least. The default
+                      is 4s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
                   audit:
                     description: Audit is how often a gateway gets DAUD for the destinations
                       that it called unavailable or restricted. The default is 10s.
@@ -1580,6 +1634,68 @@ spec:
                         as 500ms, 5s or 1m30s
                       rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
                         && duration(self) >= duration('1ms')
+                  congestionAttack:
+                    description: 'CongestionAttack is Ta: how long after one report
+                      of MTP congestion the next ones are ignored. The default is
+                      300ms.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  congestionDecay:
+                    description: 'CongestionDecay is Td: the time without MTP congestion
+                      that lowers a restriction by one sublevel. The default is 2s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  congestionReport:
+                    description: 'CongestionReport is Tcon: the time without SSC that
+                      lowers a remote SCCP''s congestion by one level. The default
+                      is 5s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  connEst:
+                    description: 'ConnEst is T(conn est): how long a connection request
+                      waits for its answer. The default is 1m.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  coordChange:
+                    description: 'CoordChange is T(coord chg): how long a local subsystem
+                      waits for its mate to grant a withdrawal. The default is 1m.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  freeze:
+                    description: Freeze is the least time for which a released local
+                      reference is not used again. The default is 1m.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
                   handshake:
                     description: Handshake is how long an association may stay open
                       before an ASP has come up on it. The default is 10s.
@@ -1594,6 +1710,27 @@ spec:
                     description: 'Heartbeat is T(beat): a TCP peer that is silent
                       for this long gets BEAT, and for twice as long is dropped. The
                       default is 2s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  inactivityReceive:
+                    description: 'InactivityReceive is T(iar): the silence of the
+                      far end after which a connection is released. The default is
+                      15m.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  inactivitySend:
+                    description: 'InactivitySend is T(ias): the silence on a connection
+                      section after which IT is sent. The default is 5m.'
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:
@@ -1622,6 +1759,16 @@ spec:
                         as 500ms, 5s or 1m30s
                       rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
                         && duration(self) >= duration('1ms')
+                  reassembly:
+                    description: 'Reassembly is T(reassembly): how long the segments
+                      of one message may take. The default is 10s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
                   recovery:
                     description: 'Recovery is T(r): how long traffic is held for a
                       peer whose last ASP went away. The default is 2s.'
@@ -1635,6 +1782,36 @@ spec:
                   redial:
                     description: Redial is the longest pause between two attempts
                       to dial a peer. The default is 1s.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  release:
+                    description: 'Release is T(rel) and T(repeat rel): how long RLSD
+                      waits for RLC before it is repeated. The default is 10s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  releaseInterval:
+                    description: 'ReleaseInterval is T(int): for how long RLSD is
+                      repeated. The default is 1m.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  reset:
+                    description: 'Reset is T(reset): how long RSR waits for RSC before
+                      the connection is released. The default is 10s.'
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:
@@ -1656,6 +1833,17 @@ spec:
                   statInfo:
                     description: 'StatInfo is T(stat.info): the time between two status
                       tests of a prohibited subsystem. The default is 5s.'
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a duration of 1ms or more, with its unit, such
+                        as 500ms, 5s or 1m30s
+                      rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
+                        && duration(self) >= duration('1ms')
+                  statInfoMax:
+                    description: StatInfoMax is where T(stat.info) stops doubling
+                      from one test to the next. The default is statInfo, so that
+                      it does not grow.
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:

@@ -76,6 +76,14 @@ spec:
                 maxItems: 256
                 type: array
                 x-kubernetes-list-type: set
+              mate:
+                description: |-
+                  Mate names the PointCode that holds the replicate of a local subsystem, under the same SSN. Either of
+                  the two asks the other before it goes out of service (Q.714 §5.3.5).
+                maxLength: 253
+                minLength: 1
+                pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                type: string
               pointCode:
                 description: PointCode names the PointCode that holds the subsystem.
                   Without it the subsystem is local.
@@ -93,6 +101,10 @@ spec:
             required:
             - ssn
             type: object
+            x-kubernetes-validations:
+            - message: only a local subsystem, which has no pointCode, can have a
+                mate
+              rule: '!has(self.mate) || !has(self.pointCode)'
           status:
             description: Status is what the operator last saw.
             properties:

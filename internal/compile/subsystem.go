@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"time"
 
 	"siete.dev/siete/api/v1alpha1"
@@ -22,6 +23,10 @@ func compileSubsystems(c *compiler) {
 			subsystem.PointCode = wire.NameID(string(spec.PointCode))
 		}
 		subsystem.Concerned = r.referAll(v1alpha1.KindPointCode, "spec.concerned", spec.Concerned)
+		if spec.Mate != "" && r.refer(v1alpha1.KindPointCode, "spec.mate", spec.Mate) {
+			subsystem.Mate = wire.NameID(string(spec.Mate))
+		}
+		warnOfUntold(r, spec)
 		if holder, taken := holders[address{spec.PointCode, spec.SSN}]; taken {
 			r.conflict("spec.ssn", "subsystem %d of that signalling point is already declared by Subsystem %q", spec.SSN, holder)
 		}
@@ -32,10 +37,59 @@ func compileSubsystems(c *compiler) {
 	}
 }
 
-func compileSCCPTimers(_ *report, spec v1alpha1.SCCPTimers) snapshot.SCCPTimers {
-	return snapshot.SCCPTimers{StatInfo: spec.StatInfo.Or(5 * time.Second)}
+// warnOfUntold names the concerned points that management can never tell.
+func warnOfUntold(r *report, spec *v1alpha1.SubsystemSpec) {
+	holder := r.c.snap.PointCode(wire.NameID(string(spec.PointCode)))
+	for i, name := range spec.Concerned {
+		switch point, field := r.c.snap.PointCode(wire.NameID(string(name))), item("spec.concerned", i); {
+		case point == nil:
+		case point.SCCP.Edition == snapshot.RedBook:
+			r.warn(field, "PointCode %q is not told: the Red Book has no SCCP management", name)
+		case holder != nil && holder.Network != point.Network:
+			r.warn(field, "PointCode %q is not told: it is in another network than %q", name, spec.PointCode)
+		}
+	}
 }
 
-func compileSCCPLimits(*report, v1alpha1.SCCPLimits) snapshot.SCCPLimits {
-	return snapshot.SCCPLimits{}
+func compileSCCPTimers(r *report, spec v1alpha1.SCCPTimers) snapshot.SCCPTimers {
+	statInfo := spec.StatInfo.Or(5 * time.Second)
+	timers := snapshot.SCCPTimers{
+		StatInfo:           statInfo,
+		StatInfoMax:        spec.StatInfoMax.Or(statInfo),
+		CoordChange:        spec.CoordChange.Or(time.Minute),
+		ApplicationTimeout: spec.ApplicationTimeout.Or(4 * time.Second),
+		CongestionAttack:   spec.CongestionAttack.Or(300 * time.Millisecond),
+		CongestionDecay:    spec.CongestionDecay.Or(2 * time.Second),
+		CongestionReport:   spec.CongestionReport.Or(5 * time.Second),
+		Reassembly:         spec.Reassembly.Or(10 * time.Second),
+		ConnEst:            spec.ConnEst.Or(time.Minute),
+		InactivitySend:     spec.InactivitySend.Or(5 * time.Minute),
+		InactivityReceive:  spec.InactivityReceive.Or(15 * time.Minute),
+		Release:            spec.Release.Or(10 * time.Second),
+		ReleaseInterval:    spec.ReleaseInterval.Or(time.Minute),
+		Reset:              spec.Reset.Or(10 * time.Second),
+		Freeze:             spec.Freeze.Or(time.Minute),
+	}
+	if timers.StatInfoMax < statInfo {
+		r.fault("spec.timers.statInfoMax", "%s is less than statInfo, which is %s", timers.StatInfoMax, statInfo)
+	}
+	if least := 2 * time.Second; timers.ApplicationTimeout < least {
+		r.fault("spec.timers.applicationTimeout", "must be %s or more, since replicas say hello once a second", least)
+	}
+	if timers.InactivityReceive <= timers.InactivitySend {
+		r.warn("spec.timers.inactivityReceive", "%s is no longer than inactivitySend, so idle connections to a node like this one are released",
+			timers.InactivityReceive)
+	}
+	return timers
+}
+
+func compileSCCPLimits(_ *report, spec v1alpha1.SCCPLimits) snapshot.SCCPLimits {
+	return snapshot.SCCPLimits{
+		Sections:            int(cmp.Or(spec.Sections, 1_000_000)),
+		SectionsPerPeer:     int(cmp.Or(spec.SectionsPerPeer, 500_000)),
+		Reassemblies:        int(cmp.Or(spec.Reassemblies, 10_000)),
+		ReassembliesPerPeer: int(cmp.Or(spec.ReassembliesPerPeer, 2_000)),
+		StatusTests:         int(cmp.Or(spec.StatusTests, 4_000)),
+		StatusTestsPerPeer:  int(cmp.Or(spec.StatusTestsPerPeer, 1_000)),
+	}
 }

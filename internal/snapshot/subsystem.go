@@ -14,15 +14,38 @@ type Subsystem struct {
 	SSN       uint8   `json:"ssn"`
 	// Concerned holds IDs of PointCodes.
 	Concerned []wire.ID `json:"concerned,omitempty"`
+	// Mate is the ID of the PointCode that holds the replicate of a local subsystem, or 0.
+	Mate wire.ID `json:"mate,omitempty"`
 }
 
 // SCCPTimers are the timers of SCCP.
 type SCCPTimers struct {
-	StatInfo time.Duration `json:"statInfo"`
+	StatInfo           time.Duration `json:"statInfo"`
+	StatInfoMax        time.Duration `json:"statInfoMax"`
+	CoordChange        time.Duration `json:"coordChange"`
+	ApplicationTimeout time.Duration `json:"applicationTimeout"`
+	CongestionAttack   time.Duration `json:"congestionAttack"`
+	CongestionDecay    time.Duration `json:"congestionDecay"`
+	CongestionReport   time.Duration `json:"congestionReport"`
+	Reassembly         time.Duration `json:"reassembly"`
+	ConnEst            time.Duration `json:"connEst"`
+	InactivitySend     time.Duration `json:"inactivitySend"`
+	InactivityReceive  time.Duration `json:"inactivityReceive"`
+	Release            time.Duration `json:"release"`
+	ReleaseInterval    time.Duration `json:"releaseInterval"`
+	Reset              time.Duration `json:"reset"`
+	Freeze             time.Duration `json:"freeze"`
 }
 
 // SCCPLimits are the limits on the state that SCCP holds.
-type SCCPLimits struct{}
+type SCCPLimits struct {
+	Sections            int `json:"sections"`
+	SectionsPerPeer     int `json:"sectionsPerPeer"`
+	Reassemblies        int `json:"reassemblies"`
+	ReassembliesPerPeer int `json:"reassembliesPerPeer"`
+	StatusTests         int `json:"statusTests"`
+	StatusTestsPerPeer  int `json:"statusTestsPerPeer"`
+}
 
 type subsystemIndex struct {
 	subsystems   map[wire.ID]*Subsystem

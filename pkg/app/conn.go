@@ -48,7 +48,7 @@ func (c *Conn) Disconnect(ctx context.Context, data []byte) error {
 // the class, a Disconnect with a cause.
 func (c *Conn) Do(ctx context.Context, event Event) error {
 	event.Connection = c.id
-	_, err := c.client.request(ctx, int(c.id%Lanes), Request{Event: &event})
+	_, err := c.client.request(ctx, int(c.id%Lanes), Request{Replica: c.client.name, Event: &event})
 	if err == nil && event.Type == Disconnect {
 		c.client.forget(c.id)
 	}

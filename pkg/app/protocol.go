@@ -114,7 +114,7 @@ type Status struct {
 
 // Request holds one thing for the node to do.
 type Request struct {
-	// Replica gets the events of the connection that Connect opens.
+	// Replica gets the events of the connection that it opens or confirms.
 	Replica  string    `json:"replica,omitempty"`
 	Unitdata *Unitdata `json:"unitdata,omitempty"`
 	Connect  *Connect  `json:"connect,omitempty"`
