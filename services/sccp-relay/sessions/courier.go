@@ -1,0 +1,209 @@
+package sessions
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"hash/fnv"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/pkg/app"
+)
+
+const (
+	// maxRound is the cost of the parcels sent at once, whose JSON must fit a NATS message.
+	maxRound = 128 << 10
+	// answerWait is how long a replica has before its batch is repeated.
+	answerWait = time.Second
+	// replicaWait is how long parcels wait for a replica when there is none: the
+	// relay that routed them may have heard of a new one before we have.
+	replicaWait = 500 * time.Millisecond
+	retryPause  = 10 * time.Millisecond
+)
+
+// courier takes one partition's parcels to one subsystem, in rounds. A round
+// begins when all of the last one has been handled, so the order of a flow
+// holds even when it moves to another replica.
+type courier struct {
+	*partition
+	ssn uint8
+	// queue is under the partition's lock. A round is taken from its front when it is over.
+	queue []*parcel
+	// stalled is since when some parcel of every round has found no taker.
+	stalled time.Time
+}
+
+// dispatch hands parcels to their couriers. The partition's lock is held.
+func (p *partition) dispatch(parcels []*parcel) {
+	for _, parcel := range parcels {
+		c := p.couriers[parcel.ssn]
+		if c == nil {
+			if p.stopped {
+				continue
+			}
+			c = &courier{partition: p, ssn: parcel.ssn}
+			p.couriers[parcel.ssn] = c
+			p.posting.Go(c.run)
+		}
+		c.queue = append(c.queue, parcel)
+	}
+}
+
+func (c *courier) run() {
+	for {
+		var round []*parcel
+		c.step(func(*machine) { round = c.nextRound() })
+		if len(round) == 0 {
+			return
+		}
+		left := c.deliver(round)
+		c.step(func(m *machine) {
+			c.queue = slices.Delete(c.queue, 0, len(round))
+			for _, parcel := range round {
+				if left[parcel] {
+					m.undeliverable(parcel)
+				} else {
+					m.handled(parcel)
+				}
+			}
+		})
+	}
+}
+
+// nextRound returns the front of the queue. With none left the courier retires.
+func (c *courier) nextRound() []*parcel {
+	if len(c.queue) == 0 {
+		delete(c.couriers, c.ssn)
+	}
+	count := 0
+	for cost := 0; count < len(c.queue) && cost < maxRound; count++ {
+		cost += c.queue[count].cost
+	}
+	return slices.Clone(c.queue[:count])
+}
+
+// recall gives up the parcels of an application too slow to finish before a hand-over.
+func (c *courier) recall(m *machine) {
+	for _, parcel := range c.queue {
+		m.undeliverable(parcel)
+	}
+	c.queue = nil
+}
+
+// deliver returns when each parcel has been handled, but for those that it returns.
+func (c *courier) deliver(parcels []*parcel) map[*parcel]bool {
+	left, absent := make(map[*parcel]bool, len(parcels)), map[string]bool{}
+	for _, parcel := range parcels {
+		left[parcel] = true
+	}
+	for c.working.Err() == nil {
+		state, known := c.state.Load(), len(absent)
+		serving := slices.DeleteFunc(slices.Clone(state.Subsystem(c.ssn).Replicas), func(name string) bool { return absent[name] })
+		shares := map[string][]*parcel{}
+		for _, parcel := range parcels {
+			if left[parcel] {
+				replica := cmp.Or(parcel.replica, choose(serving, parcel.flow))
+				shares[replica] = append(shares[replica], parcel)
+			}
+		}
+		for _, replica := range c.offerAll(shares) {
+			absent[replica] = true
+			delete(shares, replica)
+		}
+		for _, share := range shares {
+			for _, parcel := range share {
+				delete(left, parcel)
+			}
+		}
+		switch {
+		case len(left) == 0:
+			c.stalled = time.Time{}
+			return nil
+		case len(absent) > known: // Others may take them.
+		case !c.hope(&state, left):
+			return left
+		default:
+			clear(absent)
+			time.Sleep(retryPause)
+		}
+	}
+	return left
+}
+
+// hope reports whether parcels that nobody takes are to wait. A replica that
+// management still counts on may yet come back.
+func (c *courier) hope(state *netstate.SCCP, left map[*parcel]bool) bool {
+	if c.stalled.IsZero() {
+		c.stalled = time.Now()
+	}
+	wait := replicaWait
+	for parcel := range left {
+		if isReplica(state, c.ssn, parcel.replica) || parcel.replica == "" && len(state.Subsystem(c.ssn).Replicas) > 0 {
+			wait = 2 * c.Snapshot().Timers.ApplicationTimeout
+		}
+	}
+	return time.Since(c.stalled) < wait
+}
+
+// choose gives a flow to a replica by rendezvous hashing, under which one that
+// comes or goes moves only its own flows.
+func choose(replicas []string, flow uint32) (chosen string) {
+	var best uint64
+	for _, name := range replicas {
+		hash := fnv.New64a()
+		_, _ = hash.Write([]byte(name)) // A hash never fails to write.
+		const golden = 0x9e3779b97f4a7c15
+		mixed := (hash.Sum64() ^ uint64(flow)*golden) * golden
+		if score := (mixed ^ mixed>>32) * golden; score >= best {
+			chosen, best = name, score
+		}
+	}
+	return chosen
+}
+
+// offerAll sends each replica its share, and returns those that did not take it.
+func (c *courier) offerAll(shares map[string][]*parcel) (failed []string) {
+	var mu sync.Mutex
+	var offers sync.WaitGroup
+	for replica, share := range shares {
+		offers.Go(func() {
+			if replica == "" || !c.offer(replica, share) {
+				mu.Lock()
+				defer mu.Unlock()
+				failed = append(failed, replica)
+			}
+		})
+	}
+	offers.Wait()
+	return failed
+}
+
+// offer repeats a batch until the replica has handled it, or is gone.
+func (c *courier) offer(replica string, share []*parcel) bool {
+	batch := app.Batch{ID: rand.Text(), Indications: make([]app.Indication, len(share))}
+	for i, parcel := range share {
+		batch.Indications[i] = parcel.Indication
+	}
+	payload, err := json.Marshal(batch)
+	if err != nil {
+		return false
+	}
+	subject := c.subjects(c.ssn).Indications(replica, int(c.key))
+	for !c.lost() && c.working.Err() == nil {
+		attempt, cancel := context.WithTimeout(c.working, answerWait)
+		_, err := c.Bus.Traffic.RequestWithContext(attempt, subject, payload)
+		cancel()
+		if state := c.state.Load(); err == nil || errors.Is(err, nats.ErrNoResponders) || !isReplica(&state, c.ssn, replica) {
+			return err == nil
+		}
+		time.Sleep(retryPause) // In case NATS is away, and it failed at once.
+	}
+	return false
+}

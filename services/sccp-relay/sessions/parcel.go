@@ -1,0 +1,101 @@
+package sessions
+
+import (
+	"errors"
+	"fmt"
+
+	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/pkg/app"
+	"siete.dev/siete/pkg/sccp"
+)
+
+const (
+	// maxWaiting bounds the cost of the parcels that a partition holds for one subsystem.
+	maxWaiting = 4 << 20
+	// parcelCost is about the memory of a parcel beside its data.
+	parcelCost = 400
+)
+
+// parcel is an indication on its way to an application.
+type parcel struct {
+	app.Indication
+	ssn uint8
+	// replica is who must get it. If empty, flow chooses among those in service.
+	replica string
+	flow    uint32
+	cost    int
+	// connection is its section, if it has one.
+	connection sccp.Reference
+	// original is the record of unitdata that asks to be returned.
+	original []byte
+}
+
+func (s *section) parcel(indication app.Indication, size int) *parcel {
+	return &parcel{
+		Indication: indication, ssn: s.user.SSN, replica: s.user.Replica,
+		flow: uint32(s.local), connection: s.local, cost: parcelCost + size,
+	}
+}
+
+// post sends a parcel on its way, unless the subsystem is too far behind.
+func (m *machine) post(p *parcel) bool {
+	if m.waiting[p.ssn] >= maxWaiting {
+		return false
+	}
+	m.enqueue(p)
+	return true
+}
+
+func (m *machine) enqueue(p *parcel) {
+	m.waiting[p.ssn] += p.cost
+	m.parcels = append(m.parcels, p)
+}
+
+// handled takes word that the application has dealt with a parcel.
+func (m *machine) handled(p *parcel) {
+	m.waiting[p.ssn] -= p.cost
+	m.counts.indications[p.ssn].Add(1)
+	if s := m.sections[p.connection]; s != nil && s.user != nil && p.Event != nil && p.Event.Type == app.Data {
+		s.user.Flow.unhandled--
+		m.acknowledge(s)
+	}
+}
+
+// undeliverable takes word that no replica is left to take a parcel.
+func (m *machine) undeliverable(p *parcel) {
+	m.waiting[p.ssn] -= p.cost
+	var r wire.Record
+	var msg sccp.Message
+	if original := p.original; r.Next(&original) && msg.Parse(r.Data) == nil {
+		msg.ReturnOnError = true // A later segment may have been the one to ask.
+		m.bounce(&r, &msg, sccp.ReturnSubsystemFailure, wire.SubsystemProhibited)
+		return
+	}
+	m.counts.discarded[wire.SubsystemProhibited].Add(1)
+	if s := m.sections[p.connection]; s != nil && s.user != nil {
+		m.dismiss(s, ending{cause: uint8(sccp.ReleaseSubsystemFailure)})
+	}
+}
+
+// request takes what an application asks for.
+func (m *machine) request(ssn uint8, request *app.Request) app.Reply {
+	var connection sccp.Reference
+	var err error
+	switch {
+	case m.config.SubsystemAt(0, ssn) == nil:
+		err = fmt.Errorf("SSN %d is not a local subsystem", ssn)
+	case request.Unitdata != nil:
+		err = m.sendUnitdata(ssn, request.Unitdata)
+	case request.Connect != nil:
+		connection, err = m.connect(ssn, request.Replica, request.Connect)
+	case request.Event != nil:
+		err = m.act(ssn, request.Replica, request.Event)
+	default:
+		err = errors.New("the request holds no unitdata, connect or event")
+	}
+	if err != nil {
+		return app.Reply{Error: err.Error(), Busy: errors.Is(err, errBusy)}
+	}
+	m.counts.requests[ssn].Add(1)
+	return app.Reply{Connection: uint32(connection)}
+}

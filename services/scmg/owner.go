@@ -1,0 +1,197 @@
+package scmg
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/lease"
+	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/snapshot"
+	"siete.dev/siete/internal/stream"
+	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/pkg/app"
+)
+
+const (
+	// timerGrain gathers timers that end close together, as each run reads all of them.
+	timerGrain = 5 * time.Millisecond
+	// echoWait bounds the wait for a new state to have passed through NATS.
+	echoWait = 100 * time.Millisecond
+)
+
+// owner drives the machine for one spell of holding the lease.
+type owner struct {
+	*instance
+	tenure context.Context // The lease, which every step checks.
+
+	mu      sync.Mutex
+	machine *machine
+	timer   *time.Timer
+	// version is that of the last state announced.
+	version int64
+	// points is what applications are told, and pointsVersion its name.
+	points        []app.State
+	pointsVersion string
+}
+
+func (i *instance) own(ctx context.Context, key uint32) {
+	o := &owner{instance: i, tenure: ctx, machine: newMachine(i.Snapshot(), i.Log, &i.counts), timer: time.NewTimer(time.Hour)}
+	defer o.timer.Stop()
+	state := netstate.NewestSCCP(i.known.Load(), i.announced.Load())
+	o.version = state.Version
+	o.step(func(m *machine) { m.restore(&state) })
+
+	hellos, err := i.Bus.Control.Subscribe(i.subjects(0).Hello(), o.hello)
+	if err != nil {
+		i.Log.Error("cannot listen to applications", "error", err)
+		return
+	}
+	defer func() { _ = hellos.Unsubscribe() }() // Fails only when the connection is closed.
+	bus.Settle(i.Bus.Control)
+	listener, err := stream.Listen(ctx, i.Bus, i.Bus.Subjects.Partition(wire.SCMG, key), o.receive)
+	if err != nil {
+		i.Log.Error("cannot listen to ingress", "error", err)
+		return
+	}
+	i.Log.Info("SCCP management runs here")
+	i.counts.owning.Store(1)
+	defer i.counts.owning.Store(0)
+	i.SetReady(true)
+
+	var keeping sync.WaitGroup
+	kept, stopKeeping := context.WithCancel(context.Background())
+	keeping.Go(func() { i.keep(kept) })
+	o.follow(ctx)
+	listener.Close()
+	stopKeeping()
+	keeping.Wait()
+}
+
+// follow gives the machine all that is not a message.
+func (o *owner) follow(ctx context.Context) {
+	for ctx.Err() == nil {
+		config, configChanged := o.Config.Watch()
+		ingresses, routesChanged := o.ingresses.Watch()
+		known, knownChanged := o.known.Watch()
+		routes := netstate.MergeRoutes(ingresses)
+		o.step(func(m *machine) {
+			if config != m.config {
+				m.configure(config)
+			}
+			// Hearing no ingress says something of NATS, and nothing of the routes.
+			if len(ingresses) > 0 {
+				m.routes(func(p *snapshot.PointCode) bool { return routes.Reach(p.Network, p.Code) != netstate.Unreachable })
+			}
+			// The last word of an earlier owner, whose clock may be ahead, must not stand.
+			if known.Version > o.version {
+				o.version, m.changed = known.Version, true
+			}
+		})
+		for waiting := true; waiting; {
+			waiting = false
+			select {
+			case <-o.timer.C:
+				o.step((*machine).expire)
+				waiting = true
+			case <-configChanged:
+			case <-routesChanged:
+			case <-knownChanged:
+			case <-ctx.Done():
+			}
+		}
+	}
+}
+
+func (o *owner) receive(records []byte) {
+	o.step(func(m *machine) {
+		for r := new(wire.Record); r.Next(&records); {
+			m.receive(r)
+		}
+	})
+}
+
+func (o *owner) hello(msg *nats.Msg) {
+	ssn, valid := o.subjects(0).Sender(msg.Subject, msg.Reply)
+	if !valid || o.tenure.Err() != nil {
+		return
+	}
+	var hello app.Hello
+	var status app.Status
+	if err := json.Unmarshal(msg.Data, &hello); err != nil {
+		status.Error = "the hello is not valid: " + err.Error()
+	} else {
+		o.step(func(m *machine) { status = m.hello(ssn, &hello) })
+	}
+	if status.Phase == "" && status.Error == "" {
+		return // The lease was lost just now.
+	}
+	o.mu.Lock()
+	if status.Version = o.pointsVersion; hello.Seen != status.Version {
+		status.Points = o.points
+	}
+	o.mu.Unlock()
+	if answer, err := json.Marshal(status); err == nil {
+		_ = msg.Respond(answer) // The replica says hello again.
+	}
+}
+
+// step runs one event of the machine and carries out what follows from it.
+func (o *owner) step(event func(*machine)) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.tenure.Err() != nil && errors.Is(context.Cause(o.tenure), lease.ErrLost) {
+		return
+	}
+	m := o.machine
+	m.now = time.Now()
+	event(m)
+	if m.changed {
+		o.announce()
+	}
+	if m.changed || m.stirred {
+		o.stir()
+	}
+	for frame := range wire.Runs(m.out, stream.FrameSize) {
+		if !o.uplink.Send(frame) { // Status tests make up for what is lost.
+			o.Log.Warn("SCCP management messages dropped: no ingress takes them")
+		}
+	}
+	m.out, m.changed, m.stirred = m.out[:0], false, false
+	if !m.due.IsZero() {
+		o.timer.Reset(max(time.Until(m.due), timerGrain))
+	}
+}
+
+// announce puts the state on the board. It waits to hear it back, so that relays
+// have it before a peer can act on the SSA that follows.
+func (o *owner) announce() {
+	state := o.machine.state()
+	o.version = max(o.version+1, o.machine.now.UnixMicro())
+	state.Version = o.version
+	o.learn(state)
+	ctx, cancel := context.WithTimeout(o.tenure, echoWait)
+	defer cancel()
+	_, _ = o.announced.Await(ctx, func(all map[string]netstate.SCCP) bool { return all[o.Bus.Instance].Version >= state.Version })
+}
+
+// stir has every replica of an application ask for what is new.
+func (o *owner) stir() {
+	o.points, o.pointsVersion = nil, strconv.FormatInt(o.machine.now.UnixNano(), 36)
+	if len(o.machine.locals) > 0 {
+		o.points = o.machine.amiss()
+	}
+	for ssn := range o.machine.locals {
+		_ = o.Bus.Control.Publish(o.subjects(ssn).Changed(), nil) // They ask every second in any case.
+	}
+}
+
+func (i *instance) subjects(ssn uint8) app.Subjects {
+	return app.Subjects{Prefix: string(i.Bus.Subjects), SSN: ssn}
+}
