@@ -60,7 +60,8 @@ func (ls *listeners) configure(config *snapshot.Snapshot) error {
 	for _, wanted := range config.Listeners {
 		l := &listener{Ref: wanted.Ref, endpoint: ls.endpoint(wanted), deadAfter: config.Timers.SCTPFailure}
 		if i := slices.IndexFunc(before, l.same); i >= 0 {
-			l, before = before[i], slices.Delete(before, i, i+1)
+			l = before[i]
+			before = slices.Delete(before, i, i+1)
 		}
 		ls.all = append(ls.all, l)
 	}
