@@ -22,7 +22,7 @@ func (m *Message) Room(limit int) int {
 	}
 }
 
-// Segments is a message cut into a train of XUDT (Q.714 §4.1.1).
+// Segments is a message cut into a train (Q.714 §4.1.1).
 type Segments struct {
 	segment Message
 	rest    []byte
@@ -30,14 +30,15 @@ type Segments struct {
 	left    int
 }
 
-// Split cuts the unitdata m into as few XUDT as fit limit octets each. They
-// travel as class 1, and only the first asks for return (Q.715 §8.3.1.6).
+// Split cuts the unitdata m into as few segments as fit limit octets each: XUDT,
+// or LUDT if m is one. They travel as class 1, and only the first asks
+// for return (Q.715 §8.3.1.6).
 func (m *Message) Split(limit int, reference Reference) (Segments, error) {
 	s := Segments{segment: *m, rest: m.Data}
 	first := &s.segment
-	first.Type, first.Class, first.raw = XUDT, 1, nil
+	first.Class, first.raw = 1, nil
 	if m.Type == UDT {
-		first.Hops, first.HasHops = MaxHops, true
+		first.Type, first.Hops, first.HasHops = XUDT, MaxHops, true
 	}
 	inSequence := m.Class == 1
 	if m.HasSegmentation {
