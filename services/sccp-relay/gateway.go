@@ -58,22 +58,10 @@ func (r *router) callingAcross(network *snapshot.Network) {
 }
 
 func (r *router) convertAtBorder(a *sccp.Address, conversions []snapshot.TitleConversion, buffer []byte) []byte {
-	if !routing.Translatable(&a.Title) {
-		return buffer
-	}
-	for i := range conversions {
-		c := &conversions[i]
-		if (c.From == 0 || c.From == r.from.ID) && selects(c.GTI, true, a.Title.Indicator) &&
-			selects(c.TT, a.HasTT(), a.Title.TT) && selects(c.NP, a.HasNP(), a.Title.NP) &&
-			selects(c.NAI, a.HasNAI(), a.Title.NAI) && routing.Digits(&a.Title).HasPrefix(c.Prefix) {
-			return convert(a, c.Modify, buffer)
-		}
+	if modify := routing.Conversion(conversions, r.from.ID, &a.Title); modify != nil {
+		return convert(a, modify, buffer)
 	}
 	return buffer
-}
-
-func selects(wanted *int32, present bool, value uint8) bool {
-	return wanted == nil || present && *wanted == int32(value)
 }
 
 // The generic numbering plan (Q.713 §B.4.3). Our national part is that of the

@@ -3,7 +3,6 @@ package relay
 import (
 	"hash/crc32"
 
-	"siete.dev/siete/internal/routing"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
@@ -154,13 +153,13 @@ func toRedBook(t *sccp.GlobalTitle) bool {
 	return t.Indicator <= 1
 }
 
-// redBookMeansSSN reports a called address with no title from a Red Book node,
-// which has no routing indicator to say so (Q.715 §6.2.1.7).
-func (r *router) redBookMeansSSN() bool {
-	called := &r.message.Called
-	if routing.Translatable(&called.Title) || !called.HasSSN {
-		return false
+// readRedBook sets the routing indicator, which the Red Book lacks, in the
+// addresses from such a node that have no title to route on (Q.715 §6.2.1.7).
+func (r *router) readRedBook() {
+	for _, a := range [...]*sccp.Address{&r.message.Called, &r.message.Calling} {
+		if a.Title.Indicator == 0 && a.HasSSN && !a.RouteOnSSN {
+			sender := r.from.PointCode(r.in.OPC)
+			a.RouteOnSSN = sender != nil && sender.SCCP.Edition == snapshot.RedBook
+		}
 	}
-	sender := r.from.PointCode(r.in.OPC)
-	return sender != nil && sender.SCCP.Edition == snapshot.RedBook
 }

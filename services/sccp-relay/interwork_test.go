@@ -206,8 +206,8 @@ func TestRedBookAddresses(t *testing.T) {
 	r.expect(udt, "to 300: "+unitdata("0606 04 99193254", "0608 04 99780010"))
 	r.expect(unitdata("1206 006204 9919", "4208"), "return 0 no_translator", "to 100: "+connectionless("0a00", "4208", "1206 006204 9919"))
 	r.from.OPC = 300
-	r.expect(unitdata("0206", "0208"), "unitdata: "+unitdata("0206", "0208"))
-	r.expect(unitdata("0209", "0208"), "return 4 unequipped_user", "to 300: "+connectionless("0a04", "0208", "0209"))
-	r.expect(unitdata("0209", "03 2d01 08"), "return 4 unequipped_user", "to 301: "+connectionless("0a04", "03 2d01 08", "0209"))
-	r.expect(unitdata("0606 04 9989", "0208"), "to 100: "+unitdata("0606 04 9989", "43 2c01 08"))
+	r.expect(unitdata("0206", "0208"), "unitdata: "+unitdata("4206", "4208"))
+	r.expect(unitdata("0209", "0208"), "return 4 unequipped_user", "to 300: "+connectionless("0a04", "4208", "4209"))
+	r.expect(unitdata("0209", "03 2d01 08"), "return 4 unequipped_user", "to 301: "+connectionless("0a04", "43 2d01 08", "4209"))
+	r.expect(unitdata("0606 04 9978", "0208"), "to 100: "+unitdata("0606 04 9978", "43 2c01 08"))
 }

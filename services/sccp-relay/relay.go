@@ -13,6 +13,7 @@ import (
 
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
+	"golang.org/x/sync/errgroup"
 
 	"siete.dev/siete/internal/latest"
 	"siete.dev/siete/internal/netstate"
@@ -21,6 +22,7 @@ import (
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/services/sccp-relay/sessions"
 )
 
 // overlap is how long the rules of a replaced configuration remain at hand,
@@ -48,8 +50,16 @@ type worker struct {
 	ctx context.Context //nolint:containedctx // A batch has no call chain that could carry it.
 }
 
-// Run is the relay service. It takes batches once it knows what SCCP management knows.
+// Run is the relay service: routing, and the sessions beside it. If one fails, the other stops.
 func Run(ctx context.Context, env *service.Env) error {
+	parts, ctx := errgroup.WithContext(ctx)
+	parts.Go(func() error { return serve(ctx, env) })
+	parts.Go(func() error { return sessions.Run(ctx, env) })
+	return parts.Wait()
+}
+
+// serve takes batches, once it knows what SCCP management knows, until ctx ends.
+func serve(ctx context.Context, env *service.Env) error {
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	alive, stop := context.WithCancel(context.WithoutCancel(ctx))

@@ -48,6 +48,7 @@ func (r *router) prohibitedHere(reason wire.Reason) (ssn uint8, local bool) {
 func (r *router) sendBack(reason wire.Reason) {
 	m, start, rule := &r.message, len(r.out), r.head.Rule
 	_ = m.Parse(r.in.Data) // It parsed before routing changed it.
+	r.readRedBook()
 	cause, sent := routing.Cause(reason), false
 	switch {
 	case m.Type == sccp.CR:
@@ -82,7 +83,7 @@ func (r *router) giveBack(cause sccp.ReturnCause) bool {
 	case r.in.Peer == 0:
 		handoff.Unitdata(&r.head)
 		return r.appendEncoded(m, wire.MaxData)
-	case m.Called.RouteOnSSN && !m.Called.HasPointCode, r.redBookMeansSSN():
+	case m.Called.RouteOnSSN && !m.Called.HasPointCode:
 		return r.forwardTo(r.from, r.in.OPC) == wire.NoReason
 	default:
 		return r.forward() == wire.NoReason

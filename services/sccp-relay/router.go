@@ -107,6 +107,7 @@ func (r *router) receive() {
 		r.appendUnchanged()
 		return
 	}
+	r.readRedBook()
 	if reason := r.forward(); reason != wire.NoReason {
 		r.fail(reason)
 	}
@@ -117,7 +118,7 @@ func (r *router) receive() {
 func (r *router) forward() wire.Reason {
 	m := &r.message
 	r.result.Rule, r.result.Discard = nil, false
-	if m.Called.RouteOnSSN || r.redBookMeansSSN() {
+	if m.Called.RouteOnSSN {
 		if r.originatedHere() && m.Called.HasPointCode {
 			return r.forwardTo(r.from, m.Called.PointCode)
 		}
