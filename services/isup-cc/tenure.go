@@ -1,0 +1,163 @@
+package isupcc
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"math/rand/v2"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"siete.dev/siete/internal/lease"
+	"siete.dev/siete/internal/stream"
+	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/services/isup-cc/control"
+)
+
+const (
+	retryPause = 250 * time.Millisecond
+	// parkTime is how long the state of a lost partition is worth keeping.
+	parkTime = 5 * time.Minute
+)
+
+// parked is a partition as it was when its lease was lost. If NATS was away, or
+// has lost its store, it is all that is known of the calls.
+type parked struct {
+	state  []byte
+	writer uint64
+	since  time.Time
+}
+
+// own serves a partition for as long as its lease is ours.
+func (x *exchange) own(tenure context.Context, key uint32) {
+	saved, err := x.store.load(tenure, key)
+	if err != nil {
+		if tenure.Err() == nil {
+			x.env.Log.Warn("cannot read the stored circuits; still trying", "key", key, "error", err)
+		}
+		pause(tenure)
+		return
+	}
+	p := x.open(tenure, key, saved)
+	if p == nil {
+		return
+	}
+	defer x.leave(p)
+	listener, err := stream.Listen(tenure, x.env.Bus, x.env.Bus.Subjects.Partition(wire.ISUP, key), func(records []byte) { x.receive(p, records) })
+	if err != nil {
+		x.env.Log.Error("cannot take ISUP", "key", key, "error", err)
+		return
+	}
+	defer listener.Close()
+	commands := commandListeners{x: x, p: p, byGroup: map[string][]*nats.Subscription{}}
+	defer commands.follow(nil)
+	for tenure.Err() == nil {
+		config, changed := x.env.Config.Watch()
+		commands.follow(config.Partition(key))
+		x.announce()
+		select {
+		case <-changed:
+		case <-tenure.Done():
+		}
+	}
+}
+
+func pause(ctx context.Context) {
+	select {
+	case <-time.After(retryPause):
+	case <-ctx.Done():
+	}
+}
+
+// open starts a partition from what is known of it. It returns nil for a key
+// that has left the configuration.
+func (x *exchange) open(tenure context.Context, key uint32, saved savedState) (p *partition) {
+	x.step(func() {
+		groups := x.config.Partition(key)
+		if len(groups) == 0 {
+			return
+		}
+		if own, ok := x.parked[key]; ok && (saved.trust == control.NothingStored || saved.writer == own.writer) {
+			saved.entries, saved.trust = own.state, control.Exact // Nobody has served it since.
+		}
+		delete(x.parked, key)
+		p = &partition{x: x, key: key, tenure: tenure, journal: newJournal(saved.sequence)}
+		p.Partition = control.New(key, x.config, (*outlet)(p), x.now, rand.Uint64())
+		x.owned[key] = p
+		if !x.enter(p) {
+			return
+		}
+		p.face()
+		if err := p.Restore(saved.entries, saved.trust); err != nil {
+			x.env.Log.Warn("resetting circuits", "trunkGroup", groups[0].Name, "error", err)
+		}
+		for _, group := range p.Status() {
+			x.env.Log.Info("serving trunk group", "trunkGroup", group.Name, "answeredCalls", group.Answered)
+		}
+	})
+	return p
+}
+
+// repairStore follows a lost write: it opens the bucket again, which NATS may
+// have lost too, and has every partition stored anew.
+func (x *exchange) repairStore(ctx context.Context) {
+	for {
+		select {
+		case <-x.store.failed:
+		case <-ctx.Done():
+			return
+		}
+		pause(ctx)
+		if _, err := x.store.bucket(ctx); err != nil {
+			x.store.writeFailed()
+			continue
+		}
+		x.step(func() { x.each(func(p *partition) { p.journal.restart() }) })
+	}
+}
+
+// leave ends a tenure. While the lease still holds, all is stored for the next
+// owner, calls in set-up included.
+func (x *exchange) leave(p *partition) {
+	var state []byte
+	var removed bool
+	x.step(func() {
+		p.SetTime(x.now)
+		state, removed = p.AppendAll(nil, true), len(x.config.Partition(p.key)) == 0
+		p.closed = true
+		delete(x.owned, p.key)
+		if !removed {
+			x.parked[p.key] = parked{state: state, writer: p.journal.writer, since: x.now}
+		}
+	})
+	x.announce()
+	if p.lost() {
+		return
+	}
+	ctx, stop := context.WithTimeout(context.WithoutCancel(p.tenure), flushTimeout)
+	defer stop()
+	var err error
+	if removed {
+		err = x.store.remove(ctx, p.key)
+	} else {
+		err = x.store.handOver(ctx, p, state)
+	}
+	if err != nil {
+		x.env.Log.Warn("cannot store the circuits for their next owner", "key", p.key, "error", err)
+	}
+	// What we have sent should arrive before anything that the next owner sends.
+	// Not for long: some of it may be for a partition that is itself on the move.
+	ctx, stop = context.WithTimeout(ctx, retryPause)
+	defer stop()
+	_ = x.outbox.streams.Flush(ctx)
+}
+
+func (x *exchange) forgetParked() {
+	maps.DeleteFunc(x.parked, func(_ uint32, state parked) bool { return x.now.Sub(state.since) > parkTime })
+}
+
+// lost reports whether the partition may have another owner.
+func (p *partition) lost() bool {
+	return p.tenure.Err() != nil && !errors.Is(context.Cause(p.tenure), lease.ErrMoved)
+}
