@@ -47,6 +47,7 @@ func compileCallRoute(r *report, spec *v1alpha1.CallRouteSpec) *snapshot.CallRou
 		OmitDigits:           int(spec.OmitDigits),
 		RequestCallingNumber: spec.RequestCallingNumber,
 	}
+	r.requireSome("spec.trunkGroups", len(spec.TrunkGroups), len(route.TrunkGroups))
 	// An origin that is out of service stays listed, so that the list never empties and matches all.
 	r.referAll(v1alpha1.KindTrunkGroup, "spec.match.origins", spec.Match.Origins)
 	for _, origin := range spec.Match.Origins {

@@ -134,14 +134,10 @@ func (o *outbox) flush() {
 
 // send cuts records into frames.
 func (o *outbox) send(sender *stream.Sender, records []byte) {
-	for len(records) > 0 {
-		rest := records
-		for r := new(wire.Record); len(records)-len(rest) < stream.FrameSize && r.Next(&rest); {
-		}
-		if frame := records[:len(records)-len(rest)]; !sender.Send(frame) {
+	for frame := range wire.Runs(records, stream.FrameSize) {
+		if !sender.Send(frame) {
 			o.drop(frame)
 		}
-		records = rest
 	}
 }
 

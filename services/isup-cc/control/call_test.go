@@ -89,6 +89,7 @@ func TestOverlap(t *testing.T) {
 		b 1 < RLC
 		a 1 < REL cause=17
 		record 34916551 a/1 b/1 cause 17 by called
+		a 1 > RLC
 
 		a 2 > IAM called=3491
 		wait 15s               # T35 settles for the route that fits

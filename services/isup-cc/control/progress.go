@@ -108,6 +108,7 @@ func (p *Partition) connect(c *circuit) {
 	early := p.signalling == v1alpha1.SignallingNo5 && c.state < alerting
 	if h.has(mateReady) && !h.has(connected|awaitCOT) && !early {
 		h.flags |= connected
+		p.touch(c)
 		p.orderPath(c, call.ConnectPath)
 	}
 }

@@ -56,8 +56,8 @@ func TestDualSeizure(t *testing.T) {
 		b 1 < IAM called=349277
 		a 2 < IAM called=1666
 		path release a/3 b/2
-		path connect a/3 b/1
 		path connect b/2 a/2
+		path connect a/3 b/1
 		notice dual_seizure b
 		notice repeat_attempt a
 	`)
