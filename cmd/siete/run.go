@@ -31,7 +31,7 @@ type runFlags struct {
 }
 
 func newRunCommand() *cobra.Command {
-	f := &runFlags{services: map[string]service.Func{}}
+	f := new(runFlags)
 	command := &cobra.Command{
 		Use:   "run -f FILE|DIR",
 		Short: "Run a whole signalling point in one process",
@@ -52,9 +52,7 @@ breaks stays in service as it was. SIGTERM drains.`,
 	f.nats.register(flags, "use the NATS at `URL`, which needs JetStream, and not an embedded one")
 	f.nats.registerReplicas(flags)
 	f.register(flags, defaultAdmin)
-	for name, build := range services {
-		f.services[name] = build(flags)
-	}
+	f.services = buildServices(flags)
 	return command
 }
 

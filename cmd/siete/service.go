@@ -28,6 +28,15 @@ func withoutFlags(run service.Func) serviceBuilder {
 	return func(*pflag.FlagSet) service.Func { return run }
 }
 
+// buildServices returns every service, with its own flags added to flags.
+func buildServices(flags *pflag.FlagSet) map[string]service.Func {
+	all := map[string]service.Func{}
+	for name, build := range services {
+		all[name] = build(flags)
+	}
+	return all
+}
+
 func newServiceCommand(name, short string, build serviceBuilder) *cobra.Command {
 	command := &cobra.Command{
 		Use:   name + " --nats URL",

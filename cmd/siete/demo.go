@@ -1,0 +1,22 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"siete.dev/siete/internal/demo"
+)
+
+func init() { addCommand(groupRun, newDemoCommand) }
+
+func newDemoCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "demo",
+		Short:   "See a title translated, a message returned and a backup take over",
+		Example: "  siete demo",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			return demo.Run(command.Context(), command.OutOrStdout(), buildServices(new(pflag.FlagSet)))
+		},
+	}
+}
