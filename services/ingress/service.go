@@ -18,7 +18,7 @@ import (
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/stream"
-	"siete.dev/siete/internal/wire"
+	"siete.dev/siete/internal/trace"
 )
 
 // Options are what an ingress is told beside the snapshot.
@@ -38,7 +38,8 @@ func (o Options) Run(ctx context.Context, env *service.Env) error {
 	alive, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
 
-	tap := new(noTap)
+	tap := new(trace.Tap)
+	helpers.Go(func() { tap.Serve(alive, env) })
 	n := newNode(ctx, env, o, tap)
 	defer n.close()
 	if err := n.join(alive); err != nil {
@@ -140,8 +141,3 @@ func (n *node) close() {
 		announcer.Close()
 	}
 }
-
-type noTap struct{}
-
-func (*noTap) On() bool                             { return false }
-func (*noTap) Observe(_, _ *wire.Record, _ wire.ID) {}
