@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/m3ua"
@@ -121,6 +120,7 @@ func (c *core) fromPod(frame []byte) {
 			c.bounced(other, p, &r)
 		case r.Cause == podMarker && !other.lost:
 			r.Cause = podEcho
+			delete(other.bouncing, wire.ID(r.Key))
 			c.post(&other.outbox, &r)
 		case r.Cause == podEcho && p != nil:
 			c.arrived(p, other, uint32(r.Rule))
@@ -134,16 +134,20 @@ func (c *core) forwarded(from *pod, p *peer, r *wire.Record) {
 	if d == nil {
 		d = &c.unknown // Our snapshot is a moment behind the sender's, or ahead.
 	}
-	switch member := p.localFor(uint32(r.Rule), r.SLS); {
+	member := p.localFor(uint32(r.Rule), r.SLS)
+	if len(from.bouncing) > 0 && from.bouncing[wire.ID(r.Key)] {
+		member = nil
+	}
+	switch {
 	case member != nil && p.broadcasts():
 		correlation := m3ua.Optional{Value: uint32(r.Rule), Present: r.Rule != 0}
 		c.copies(r, p, func(_ int, member *asp) bool { return member.pod == nil }, d, correlation)
 	case member != nil:
 		c.toASP(member, d, r, m3ua.Optional{})
 	case from.lost:
-		c.takeBack(p, r)
+		c.transfer(r, c.network(r.Network))
 	case c.fits(&from.outbox.backlog, r):
-		r.Cause = podBounce
+		r.Cause, from.bouncing[wire.ID(r.Key)] = podBounce, true
 		c.counts.toPods++
 		c.post(&from.outbox, r)
 	}
@@ -177,16 +181,11 @@ func (c *core) bounced(from *pod, p *peer, r *wire.Record) {
 		c.takeBack(p, r)
 		return
 	}
-	stale := false
-	for _, member := range p.asps {
-		if member.pod == from && member.active {
-			c.disbelieve(member)
-			stale = true
-		}
-	}
-	if c.takeBack(p, r); stale || !p.changeover.running() && p.state != netstate.ASPending {
+	if _, awaited := p.changeover.awaited[from]; !awaited {
+		c.await(p, from)
 		c.settle(p)
 	}
+	c.takeBack(p, r)
 }
 
 // takeBack keeps a message that could not be sent after all, to go before any newer.

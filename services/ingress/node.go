@@ -174,7 +174,7 @@ func (n *node) tick(due time.Time, away time.Duration) {
 		c.busHealthy = c.now
 	}
 	if c.ticks%slowTicks == 0 {
-		c.observe(n.others.Load()) // For what it disbelieved, and pods that never appeared.
+		c.observe(n.others.Load()) // For pods that never appeared, or came back while being forgotten.
 	}
 	c.tick()
 	// The timers must not wait for a write to NATS either.

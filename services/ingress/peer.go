@@ -1,6 +1,7 @@
 package ingress
 
 import (
+	"cmp"
 	"log/slog"
 	"slices"
 	"strings"
@@ -211,9 +212,8 @@ func (c *core) settle(p *peer) {
 		return
 	}
 	c.changed = true
-	c.override(p)
 	before := p.table
-	active := slices.DeleteFunc(slices.Clone(p.asps), func(member *asp) bool { return !member.active })
+	active := c.override(p, slices.DeleteFunc(slices.Clone(p.asps), func(member *asp) bool { return !member.active }))
 	share(&p.table, active, &aspOrder)
 	if p.table != before && p.broadcasts() {
 		p.uncorrelated = 1<<slsValues - 1
@@ -237,32 +237,24 @@ func (c *core) settle(p *peer) {
 	}
 }
 
-// override leaves only the newest ASP active, where the mode says so (RFC 4666 §4.3.4.3).
-// Each pod tells its own ASPs. A gateway does the same to ours.
-func (c *core) override(p *peer) {
-	if p.TrafficMode != v1alpha1.Override || p.isGateway() {
-		return
+// override leaves only the newest of the active ASPs, where the mode says so (RFC
+// 4666 §4.3.4.3). Each pod tells its own ASPs. A gateway does the same to ours.
+func (c *core) override(p *peer, active []*asp) []*asp {
+	if p.TrafficMode != v1alpha1.Override || p.isGateway() || len(active) < 2 {
+		return active
 	}
-	var newest *asp
-	for _, member := range p.asps {
-		if member.active && (newest == nil || member.since > newest.since) {
-			newest = member
-		}
+	newest := slices.MaxFunc(active, func(a, b *asp) int { return cmp.Compare(a.since, b.since) })
+	alternate := m3ua.Message{Kind: m3ua.NTFY, Status: m3ua.AlternateASPActive, RoutingContexts: p.contexts()}
+	if newest.association != nil {
+		alternate.ASPIdentifier = newest.association.identifier
 	}
-	for _, member := range p.asps {
-		switch {
-		case !member.active || member == newest:
-		case member.pod != nil:
-			c.disbelieve(member)
-		default:
+	for _, member := range active {
+		if member != newest && member.association != nil {
 			c.displace(member)
-			alternate := m3ua.Message{Kind: m3ua.NTFY, Status: m3ua.AlternateASPActive, RoutingContexts: p.contexts()}
-			if newest.association != nil {
-				alternate.ASPIdentifier = newest.association.identifier
-			}
 			c.send(member.association, &alternate)
 		}
 	}
+	return []*asp{newest}
 }
 
 func (c *core) displace(member *asp) {

@@ -12,13 +12,8 @@ import (
 // Every pod reckons the state of each peer from its own ASPs and those that the
 // others announce, and so all come to the same result without a leader.
 
-const (
-	// strangerTimeout is how long a pod that sends to us may take to appear on the board.
-	strangerTimeout = 5 * time.Second
-	// distrust is how long we go by our own knowledge that another pod's ASP is
-	// inactive, rather than by an announcement that may be older.
-	distrust = 500 * time.Millisecond
-)
+// strangerTimeout is how long a pod that sends to us may take to appear on the board.
+const strangerTimeout = 5 * time.Second
 
 // pod is another ingress instance.
 type pod struct {
@@ -31,6 +26,9 @@ type pod struct {
 	draining bool
 	peers    map[wire.ID]*netstate.Peer
 	outbox   outbox
+	// bouncing holds the peers for which we have bounced one of its messages. The
+	// later ones must follow that one back, until its marker comes.
+	bouncing map[wire.ID]bool
 	// doubtful is how many more undelivered frames it may have acted on after all.
 	doubtful int
 }
@@ -38,7 +36,7 @@ type pod struct {
 func (c *core) pod(instance string) *pod {
 	other := c.pods[instance]
 	if other == nil {
-		other = &pod{instance: instance, expires: c.now.Add(strangerTimeout)}
+		other = &pod{instance: instance, bouncing: map[wire.ID]bool{}, expires: c.now.Add(strangerTimeout)}
 		other.outbox.pod = other
 		c.pods[instance] = other
 	}
@@ -128,9 +126,8 @@ func (c *core) adoptASPs(p *peer, other *pod, announced []netstate.ASP) (changed
 			member, changed = &asp{peer: p, id: state.ID, pod: other}, true
 			p.asps = append(p.asps, member)
 		}
-		active := state.Active && (state.Since != member.since || !c.now.Before(member.grace))
-		changed = changed || active != member.active || state.Since != member.since
-		member.active, member.since, member.congestion = active, state.Since, state.Congestion
+		changed = changed || state.Active != member.active || state.Since != member.since
+		member.active, member.since, member.congestion = state.Active, state.Since, state.Congestion
 	}
 	return changed
 }
@@ -154,9 +151,4 @@ func (c *core) adoptReports(p *peer, reports []netstate.Report) {
 		}
 	}
 	c.reroute(changed)
-}
-
-// disbelieve makes another pod's ASP inactive ahead of that pod's announcement.
-func (c *core) disbelieve(member *asp) {
-	member.active, member.grace = false, c.now.Add(distrust)
 }
