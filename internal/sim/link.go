@@ -1,8 +1,10 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -26,17 +28,23 @@ type Link struct {
 	redials atomic.Int64
 	cancel  context.CancelFunc
 	done    chan struct{}
+	// tried is closed when the first attempt has succeeded or failed.
+	tried     chan struct{}
+	markTried func()
 }
 
 // Keep starts a link, and does not wait for it to come into service.
 func Keep(ctx context.Context, config Config) *Link {
 	ctx, cancel := context.WithCancel(ctx)
-	l := &Link{cancel: cancel, done: make(chan struct{})}
+	l := &Link{cancel: cancel, done: make(chan struct{}), tried: make(chan struct{})}
+	l.markTried = sync.OnceFunc(func() { close(l.tried) })
 	go func() {
 		defer close(l.done)
+		defer l.markTried()
 		for ctx.Err() == nil {
 			if err := l.serve(ctx, config); ctx.Err() == nil {
 				l.failure.Store(&err)
+				l.markTried()
 			}
 			select {
 			case <-time.After(redialDelay):
@@ -60,6 +68,7 @@ func (l *Link) serve(ctx context.Context, config Config) error {
 	if l.peer.Swap(peer) != nil {
 		l.redials.Add(1)
 	}
+	l.markTried()
 	// An ASP that another has overridden stands by until the AS is pending (RFC 4666 §4.3.4.3).
 	for err == nil {
 		var m m3ua.Message
@@ -87,6 +96,22 @@ func awaitFarewell(ctx context.Context, peer *Peer) {
 	}
 }
 
+// Await waits until the ASP is active. It gives up at the first failed attempt
+// that ends after the patience has run out.
+func (l *Link) Await(ctx context.Context, patience time.Duration) error {
+	deadline := time.Now().Add(patience)
+	select {
+	case <-l.tried:
+	case <-ctx.Done():
+	}
+	for ; l.Peer() == nil; time.Sleep(redialDelay / 10) {
+		if err := cmp.Or(l.Err(), ctx.Err()); err != nil && (ctx.Err() != nil || time.Now().After(deadline)) {
+			return err
+		}
+	}
+	return nil
+}
+
 // Peer returns the association if its ASP is active, and nil otherwise.
 func (l *Link) Peer() *Peer {
 	if peer := l.peer.Load(); peer != nil && peer.Active() {
@@ -94,6 +119,9 @@ func (l *Link) Peer() *Peer {
 	}
 	return nil
 }
+
+// Latest returns the last association that came into service, whatever has become of it.
+func (l *Link) Latest() *Peer { return l.peer.Load() }
 
 // Err says why the link last failed or went out of service, if it ever did.
 func (l *Link) Err() error {
