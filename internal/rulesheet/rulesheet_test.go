@@ -2,6 +2,7 @@ package rulesheet
 
 import (
 	"bytes"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -17,6 +18,9 @@ import (
 	"siete.dev/siete/config/crd"
 	"siete.dev/siete/internal/load/loadtest"
 )
+
+//go:embed testdata/imported.yaml
+var imported string
 
 func importText(t testing.TB, table string) string {
 	t.Helper()
@@ -69,9 +73,8 @@ Prefix;Prefix to;Point Code;SSN;Route on;Priority
 0034;;301;;;
 default;;no;;;
 `)
-	const want = `WANT`
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("%s\n%s", diff, got)
+	if diff := cmp.Diff(imported, got); diff != "" {
+		t.Error(diff)
 	}
 }
 
