@@ -3,11 +3,11 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"log"
 	"maps"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -39,12 +39,15 @@ Kinds: %s.
 // kubernetesTypes are fields that the Kubernetes reference describes.
 var kubernetesTypes = []string{"affinity", "tolerations", "resources", "topologySpreadConstraints", "imagePullSecrets", "conditions", "env"}
 
+// commonStatus are the fields that every kind's status has.
+var commonStatus = []string{"conditions", "lastGood", "observedGeneration"}
+
 func main() {
 	var links []string
 	for _, kind := range v1alpha1.Kinds() {
 		links = append(links, fmt.Sprintf("[%s](#%s)", kind, strings.ToLower(string(kind))))
 	}
-	p := &page{}
+	p := &page{status: schema{Properties: map[string]schema{}}}
 	fmt.Fprintf(p, preamble, v1alpha1.GroupVersion, strings.Join(links, ", "))
 	for _, kind := range v1alpha1.Kinds() {
 		definition, err := crd.Definition(kind)
@@ -53,6 +56,8 @@ func main() {
 		}
 		p.kind(definition)
 	}
+	p.WriteString("\n## The status of every kind\n")
+	p.table("status", &p.status)
 	if _, err := os.Stdout.WriteString(p.String()); err != nil {
 		log.Fatal(err)
 	}
@@ -63,19 +68,30 @@ type page struct {
 	strings.Builder
 	// listed gives, for the form of a field, the path under which it is described.
 	listed map[string]string
+	// status holds the fields of commonStatus.
+	status schema
 }
 
 func (p *page) kind(definition *apiextensionsv1.CustomResourceDefinition) {
 	root, names := definition.Spec.Versions[0].Schema.OpenAPIV3Schema, definition.Spec.Names
 	fmt.Fprintf(p, "\n## %s\n\n%s Short name: `%s`.\n", names.Kind, oneLine(root.Description), strings.Join(names.ShortNames, "`, `"))
-	for _, part := range []string{"spec", "status"} {
-		fields := root.Properties[part]
+	spec, status := root.Properties["spec"], root.Properties["status"]
+	p.table("spec", &spec)
+	if rules := rulesOf("", &spec); len(rules) > 0 {
+		fmt.Fprintf(p, "\nRules between fields refuse a resource with these messages:\n\n%s\n", strings.Join(rules, "\n"))
+	}
+	for _, name := range commonStatus {
+		p.status.Properties[name] = status.Properties[name]
+		delete(status.Properties, name)
+	}
+	p.table("status", &status)
+}
+
+func (p *page) table(part string, object *schema) {
+	if len(object.Properties) > 0 {
 		fmt.Fprintf(p, "\n| Field of `%s` | Type | Default | Meaning |\n|---|---|---|---|\n", part)
 		p.listed = map[string]string{}
-		p.fields("", &fields)
-		if rules := rulesOf("", &fields); part == "spec" && len(rules) > 0 {
-			fmt.Fprintf(p, "\nThe API server and `siete check` also refuse it, with these messages:\n\n%s\n", strings.Join(rules, "\n"))
-		}
+		p.fields("", object)
 	}
 }
 
@@ -86,14 +102,14 @@ func (p *page) fields(path string, object *schema) {
 		if field.Items != nil {
 			inner, innerPath = field.Items.Schema, innerPath+"[]"
 		}
-		meaning, descend := describe(name, field.Description), len(inner.Properties) > 0 && !slices.Contains(kubernetesTypes, name)
+		meaning, descend := cellText.Replace(oneLine(field.Description)), len(inner.Properties) > 0 && !slices.Contains(kubernetesTypes, name)
 		if descend {
 			// Several fields may have one type, which is spelled out once.
-			form := (&schema{Properties: inner.Properties}).String()
-			if first, listed := p.listed[form]; listed {
+			form, _ := json.Marshal(inner.Properties) // It was read from JSON.
+			if first, listed := p.listed[string(form)]; listed {
 				meaning, descend = meaning+" Its fields are those of `"+first+"`.", false
 			} else {
-				p.listed[form] = innerPath
+				p.listed[string(form)] = innerPath
 			}
 		}
 		fmt.Fprintf(p, "| `%s` | %s | %s | %s |\n", path+name, typeOf(&field), defaultOf(object, name), meaning)
@@ -177,16 +193,6 @@ func rulesOf(path string, field *schema) []string {
 	return rules
 }
 
-var linkingVerb = regexp.MustCompile(`^(is|are) `)
-
-// describe turns "Port is the port to dial." into "The port to dial.".
-func describe(name, description string) string {
-	text := oneLine(description)
-	if first, rest, _ := strings.Cut(text, " "); strings.EqualFold(first, name) && rest != "" {
-		text = linkingVerb.ReplaceAllString(rest, "")
-		text = strings.ToUpper(text[:1]) + text[1:]
-	}
-	return strings.NewReplacer("|", `\|`, "<", "&lt;").Replace(text)
-}
+var cellText = strings.NewReplacer("|", `\|`, "<", "&lt;")
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

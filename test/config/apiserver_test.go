@@ -28,7 +28,7 @@ import (
 // apiServer is a real kube-apiserver on loopback, with the CRDs installed.
 type apiServer struct {
 	client  client.Client
-	kubectl *envtest.KubeCtl
+	kubectl func(args ...string) (stdout, stderr io.Reader, err error)
 }
 
 func must[T any](value T, err error) T {
@@ -53,8 +53,9 @@ func startAPIServer(t *testing.T) *apiServer {
 		}
 	})
 	admin := must(environment.AddUser(envtest.User{Name: "admin", Groups: []string{"system:masters"}}, nil))
-	s := &apiServer{client: must(client.New(config, client.Options{})), kubectl: must(admin.Kubectl())}
-	s.kubectl.Opts = append(s.kubectl.Opts, "--cache-dir", t.TempDir())
+	kubectl := must(admin.Kubectl())
+	kubectl.Opts = append(kubectl.Opts, "--cache-dir", t.TempDir())
+	s := &apiServer{client: must(client.New(config, client.Options{})), kubectl: kubectl.Run}
 	s.run(t, "apply", "-k", filepath.Join(testkit.Root(t), "config", "crd"))
 	s.run(t, "wait", "--for=condition=Established", "crd", "--all")
 	testkit.Eventually(t, "the kinds to be discovered", func() bool {
@@ -65,7 +66,7 @@ func startAPIServer(t *testing.T) *apiServer {
 
 func (s *apiServer) run(t *testing.T, args ...string) string {
 	t.Helper()
-	stdout, stderr, err := s.kubectl.Run(args...)
+	stdout, stderr, err := s.kubectl(args...)
 	if err != nil {
 		t.Fatalf("kubectl %s: %v\n%s", strings.Join(args, " "), err, must(io.ReadAll(stderr)))
 	}

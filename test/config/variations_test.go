@@ -53,12 +53,13 @@ func variations(t *testing.T, kind v1alpha1.Kind) iter.Seq[string] {
 
 // vary returns values to try in place of one. A type that is in seen has been tried elsewhere.
 func vary(value any, s *schema, seen map[string]bool) []any {
-	form := *s
-	form.Description = ""
-	if seen[form.String()] {
+	bare := *s
+	bare.Description = ""
+	form := string(must(json.Marshal(bare)))
+	if seen[form] {
 		return nil
 	}
-	seen[form.String()] = true
+	seen[form] = true
 	switch s.Type {
 	case "object":
 		return varyObject(value, s, seen)
