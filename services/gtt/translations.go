@@ -1,0 +1,108 @@
+package gtt
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+
+	"github.com/nats-io/nats.go"
+
+	"siete.dev/siete/internal/explain"
+	"siete.dev/siete/internal/latest"
+	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/numbers"
+	"siete.dev/siete/internal/routing"
+)
+
+const maxQuestionSize = 16 << 10
+
+// serveTranslations answers applications and siete explain.
+func (s *server) serveTranslations(ctx context.Context, workers *sync.WaitGroup) error {
+	b := s.env.Bus
+	state, err := s.watchNetwork(ctx, workers)
+	if err != nil {
+		return err
+	}
+	others, err := numbers.NewClient(ctx, b)
+	if err != nil {
+		return err
+	}
+	node := func() explain.Node {
+		view := state()
+		return explain.Node{Snapshot: view.Snapshot, State: view, Numbers: s.lookupThrough(others)}
+	}
+	return errors.Join(
+		s.subscribe(b.Control, explain.TranslateSubject(b.Subjects), s.answer(func(request *explain.Request, reply *explain.Reply) (err error) {
+			reply.Outcome, err = node().Translate(ctx, request)
+			return err
+		})),
+		s.subscribe(b.Control, explain.Subject(b.Subjects), s.answer(func(request *explain.Request, reply *explain.Reply) (err error) {
+			reply.Explanation, err = node().Explain(ctx, request)
+			return err
+		})))
+}
+
+// watchNetwork returns the function that gives the network as the relays see it.
+func (s *server) watchNetwork(ctx context.Context, workers *sync.WaitGroup) (func() *routing.View, error) {
+	ingresses, err := netstate.Ingresses.Watch(ctx, s.env.Bus)
+	if err != nil {
+		return nil, err
+	}
+	management, err := netstate.SCCPs.Watch(ctx, s.env.Bus)
+	if err != nil {
+		return nil, err
+	}
+	var routes latest.Value[*netstate.Routes]
+	var sccp latest.Value[netstate.SCCP]
+	useRoutes := func(all map[string]netstate.Ingress) { routes.Store(netstate.MergeRoutes(all)) }
+	useSCCP := func(all map[string]netstate.SCCP) { sccp.Store(netstate.NewestSCCP(sccp.Load(), all)) }
+	useRoutes(ingresses.Load())
+	useSCCP(management.Load())
+	workers.Go(func() { ingresses.Follow(ctx, useRoutes) })
+	workers.Go(func() { management.Follow(ctx, useSCCP) })
+	return func() *routing.View {
+		return &routing.View{Snapshot: s.env.Snapshot(), Routes: routes.Load(), SCCP: sccp.Load()}
+	}, nil
+}
+
+func (s *server) answer(fill func(*explain.Request, *explain.Reply) error) nats.MsgHandler {
+	return func(message *nats.Msg) {
+		reply := explain.Reply{Version: explain.Version}
+		request, err := readQuestion(message.Data)
+		if err == nil {
+			err = fill(request, &reply)
+		}
+		if err != nil {
+			reply.Error = err.Error()
+			s.counts.refused.Add(1)
+		} else {
+			s.counts.answered.Add(1)
+		}
+		data, _ := json.Marshal(reply) // It holds nothing that can fail to encode.
+		_ = message.Respond(data)      // The caller times out.
+	}
+}
+
+// readQuestion refuses an unknown field: a misspelt one would give a wrong answer.
+func readQuestion(data []byte) (*explain.Request, error) {
+	if len(data) > maxQuestionSize {
+		return nil, fmt.Errorf("the request has %d octets, and at most %d are allowed", len(data), maxQuestionSize)
+	}
+	var question explain.Question
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&question)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		err = fmt.Errorf("%s must be of type %s, not %s", wrong.Field, wrong.Type, wrong.Value)
+	}
+	switch {
+	case question.Version > explain.Version:
+		return nil, fmt.Errorf("the request is of version %d, and this node speaks %d", question.Version, explain.Version)
+	case err != nil:
+		return nil, fmt.Errorf(`the request must be JSON such as {"digits": "34600111222"}: %w`, err)
+	}
+	return &question.Request, nil
+}
