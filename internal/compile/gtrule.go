@@ -17,6 +17,8 @@ type admittedRule struct {
 	age int
 }
 
+// compileGTRules builds the table as it admits: ties show only there, and must be
+// known while rules can still fall back.
 func compileGTRules(c *compiler) {
 	rules, final := map[string]*admittedRule{}, true
 	for r, resource := range each[*v1alpha1.GTRule](c) {
@@ -32,10 +34,6 @@ func compileGTRules(c *compiler) {
 		c.snap.Rules = buildTable(rules)
 	}
 }
-
-// finishGTRules has nothing to do: ties show only in the table, and must be
-// known while rules can still fall back.
-func finishGTRules(*compiler) {}
 
 // gtRule also reports whether anything is left that the rule could match.
 func (r *report) gtRule(spec *v1alpha1.GTRuleSpec) (d table.Definition, matches bool) {
@@ -111,6 +109,7 @@ func (r *report) gtTargets(spec *v1alpha1.GTTranslate) []table.Target {
 		}
 		targets = append(targets, target)
 	}
+	r.requireSome("spec.translate.targets", len(spec.Targets), len(targets))
 	return targets
 }
 

@@ -9,9 +9,6 @@ import (
 
 // changes applies ever more of a conversion, to show the title after each step.
 func changes(m *table.Modify, title table.Title, suffix string) (list []Change) {
-	if m == nil {
-		return nil
-	}
 	for i, operation := range operations(m) {
 		part := m
 		if i < len(m.Steps) {
@@ -25,6 +22,9 @@ func changes(m *table.Modify, title table.Title, suffix string) (list []Change) 
 
 // operations has an item for each step, and one for all the other fields.
 func operations(m *table.Modify) (list []string) {
+	if m == nil {
+		return nil
+	}
 	for _, step := range m.Steps {
 		switch {
 		case step.Delete > 0:
