@@ -73,7 +73,7 @@ func readSide(command *cobra.Command, path, networkName string) (diff.Configurat
 }
 
 // printReport prints a value that has a text of its own.
-func printReport[T fmt.Stringer](command *cobra.Command, format output.Format, report T) error {
+func printReport(command *cobra.Command, format output.Format, report fmt.Stringer) error {
 	return output.Print(command.OutOrStdout(), format, report, func(w io.Writer) error {
 		_, err := io.WriteString(w, report.String())
 		return err

@@ -10,8 +10,6 @@ import (
 	"siete.dev/siete/internal/explain"
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/output"
-	"siete.dev/siete/internal/snapshot"
-	"siete.dev/siete/internal/store"
 )
 
 func init() { addCommand(groupConfigure, newExplain) }
@@ -92,14 +90,10 @@ func (c *explainCommand) run(digits string) error {
 		return err
 	}
 	if c.isCall {
-		return c.explainCall(result.Snapshot)
+		return c.print(explain.Call(result.Snapshot, c.call))
 	}
 	node := explain.Node{Snapshot: result.Snapshot, Numbers: numbers.Offline(result.Snapshot, c.ErrOrStderr())}
-	explanation, err := node.Explain(c.Context(), &c.title)
-	if err != nil {
-		return err
-	}
-	return printReport(c.Command, *c.format, explanation)
+	return c.print(node.Explain(c.Context(), &c.title))
 }
 
 func (c *explainCommand) runLive() error {
@@ -110,26 +104,13 @@ func (c *explainCommand) runLive() error {
 		return err
 	}
 	defer b.Close()
-	if !c.isCall {
-		explanation, err := explain.Ask(c.Context(), b, c.title)
-		if err != nil {
-			return err
-		}
-		return printReport(c.Command, *c.format, explanation)
+	if c.isCall {
+		return c.print(explain.AskCall(c.Context(), b, c.call))
 	}
-	data, err := store.Read(c.Context(), b)
-	if err != nil {
-		return err
-	}
-	config, err := snapshot.Decode(data)
-	if err != nil {
-		return err
-	}
-	return c.explainCall(config)
+	return c.print(explain.Ask(c.Context(), b, c.title))
 }
 
-func (c *explainCommand) explainCall(config *snapshot.Snapshot) error {
-	explanation, err := explain.Call(config, c.call)
+func (c *explainCommand) print(explanation fmt.Stringer, err error) error {
 	if err != nil {
 		return err
 	}

@@ -63,6 +63,12 @@ func (n Node) Explain(ctx context.Context, request *Request) (*Explanation, erro
 			e.Changes = append(e.Changes, changes(border, t.result.Called, " (into network "+e.Outcome.Network+")")...)
 		}
 	}
+	if len(n.Snapshot.CallRoutes) > 0 {
+		call, err := Call(n.Snapshot, CallRequest{Digits: request.Digits})
+		if err == nil && (call.Route != "" || len(n.Snapshot.Rules.Rules()) == 0) {
+			e.Call = call
+		}
+	}
 	return e, nil
 }
 

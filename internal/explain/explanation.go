@@ -18,6 +18,9 @@ type Explanation struct {
 	// Notes tell of what else happens to the message.
 	Notes   []string `json:"notes,omitempty"`
 	Outcome Outcome  `json:"outcome"`
+	// Call is the route of a call to the same digits, if a CallRoute takes them or
+	// the node has CallRoutes and no GTRules.
+	Call *CallExplanation `json:"call,omitempty"`
 }
 
 // Title is a global title. It has only the fields that its GTI carries.

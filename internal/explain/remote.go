@@ -22,14 +22,17 @@ func Subject(subjects bus.Subjects) string { return subjects.Join("gtt.explain")
 type Question struct {
 	Version int `json:"version,omitempty"`
 	Request
+	// Call asks about a call in place of a title.
+	Call *CallRequest `json:"call,omitempty"`
 }
 
-// Reply answers a Question. It has one of Error, Outcome and Explanation.
+// Reply answers a Question. It has one of Error, Outcome, Explanation and Call.
 type Reply struct {
-	Version     int          `json:"version"`
-	Error       string       `json:"error,omitempty"`
-	Outcome     *Outcome     `json:"outcome,omitempty"`
-	Explanation *Explanation `json:"explanation,omitempty"`
+	Version     int              `json:"version"`
+	Error       string           `json:"error,omitempty"`
+	Outcome     *Outcome         `json:"outcome,omitempty"`
+	Explanation *Explanation     `json:"explanation,omitempty"`
+	Call        *CallExplanation `json:"call,omitempty"`
 }
 
 // RequestError is a live node's word on what is wrong with a request.
@@ -45,7 +48,16 @@ const (
 
 // Ask has a live node explain a message.
 func Ask(ctx context.Context, b *bus.Bus, request Request) (*Explanation, error) {
-	question, err := json.Marshal(Question{Version, request})
+	return ask(ctx, b, Question{Version: Version, Request: request}, func(r *Reply) *Explanation { return r.Explanation })
+}
+
+// AskCall has a live node explain a call.
+func AskCall(ctx context.Context, b *bus.Bus, request CallRequest) (*CallExplanation, error) {
+	return ask(ctx, b, Question{Version: Version, Call: &request}, func(r *Reply) *CallExplanation { return r.Call })
+}
+
+func ask[T any](ctx context.Context, b *bus.Bus, q Question, answer func(*Reply) *T) (*T, error) {
+	question, err := json.Marshal(q)
 	if err != nil {
 		return nil, err
 	}
@@ -68,8 +80,8 @@ func Ask(ctx context.Context, b *bus.Bus, request Request) (*Explanation, error)
 		return nil, fmt.Errorf("reading the gtt service's reply: %w", err)
 	case reply.Error != "":
 		return nil, RequestError(reply.Error)
-	case reply.Version != Version || reply.Explanation == nil:
+	case reply.Version != Version || answer(&reply) == nil:
 		return nil, bus.ErrVersion
 	}
-	return reply.Explanation, nil
+	return answer(&reply), nil
 }

@@ -6,11 +6,15 @@ import (
 	"strings"
 
 	"siete.dev/siete/internal/output"
+	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/sccp"
 )
 
 // String gives the explanation for people to read.
 func (e *Explanation) String() string {
+	if e.Call != nil && e.Outcome.Reason == wire.NoTranslator.String() && len(e.Matches[0].Losers) == 0 {
+		return e.Call.String() // The node has nothing to say of such a title.
+	}
 	var p printer
 	p.section("Title", fmt.Sprintf("%s, in network %s", e.Title, e.Network))
 	for i, match := range e.Matches {
@@ -31,6 +35,9 @@ func (e *Explanation) String() string {
 	p.section("Targets", e.targetTable())
 	p.section("Note", strings.Join(e.Notes, "\n"))
 	p.section("Result", e.Outcome.String())
+	if e.Call != nil {
+		p.WriteString("\n" + e.Call.String())
+	}
 	return p.String()
 }
 

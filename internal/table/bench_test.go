@@ -33,7 +33,7 @@ func BenchmarkLookup(b *testing.B) {
 			packed := make([]byte, 0, titles*length/2)
 			for range titles {
 				prefix := definitions[random.IntN(len(definitions))].Prefixes[random.IntN(1000)]
-				packed = append(packed, digits((prefix + strconv.Itoa(1e6 + random.IntN(9e6)))[:length]).BCD...)
+				packed = append(packed, digits((prefix + strconv.Itoa(1e6+random.IntN(9e6)))[:length]).BCD...)
 			}
 			runtime.GC()
 			q := &Query{Called: e164("")}

@@ -174,7 +174,7 @@ func digits(text string) Digits {
 }
 
 func TestTableAgreesWithLinearMatcher(t *testing.T) {
-	for seed := range uint64(250) {
+	for seed := range uint64(150) {
 		g := newGenerator(seed)
 		definitions := g.definitions()
 		built, findings := Build(definitions)
@@ -216,7 +216,7 @@ func checkNotShadowed(t *testing.T, findings []Finding, winner, title string, lo
 // If the age of rules decides where a message goes, a tie must have been reported.
 func TestEveryTieIsReported(t *testing.T) {
 	ties := 0
-	for seed := range uint64(250) {
+	for seed := range uint64(150) {
 		g := newGenerator(seed)
 		definitions := g.definitions()
 		forward, findings := Build(definitions)

@@ -35,12 +35,16 @@ func (s *server) serveTranslations(ctx context.Context, workers *sync.WaitGroup)
 		return explain.Node{Snapshot: view.Snapshot, State: view, Numbers: s.lookupThrough(others)}
 	}
 	return errors.Join(
-		s.subscribe(b.Control, explain.TranslateSubject(b.Subjects), s.answer(func(request *explain.Request, reply *explain.Reply) (err error) {
-			reply.Outcome, err = node().Translate(ctx, request)
+		s.subscribe(b.Control, explain.TranslateSubject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
+			reply.Outcome, err = node().Translate(ctx, &question.Request)
 			return err
 		})),
-		s.subscribe(b.Control, explain.Subject(b.Subjects), s.answer(func(request *explain.Request, reply *explain.Reply) (err error) {
-			reply.Explanation, err = node().Explain(ctx, request)
+		s.subscribe(b.Control, explain.Subject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
+			if question.Call != nil {
+				reply.Call, err = explain.Call(s.env.Snapshot(), *question.Call)
+			} else {
+				reply.Explanation, err = node().Explain(ctx, &question.Request)
+			}
 			return err
 		})))
 }
@@ -68,12 +72,12 @@ func (s *server) watchNetwork(ctx context.Context, workers *sync.WaitGroup) (fun
 	}, nil
 }
 
-func (s *server) answer(fill func(*explain.Request, *explain.Reply) error) nats.MsgHandler {
+func (s *server) answer(fill func(*explain.Question, *explain.Reply) error) nats.MsgHandler {
 	return func(message *nats.Msg) {
 		reply := explain.Reply{Version: explain.Version}
-		request, err := readQuestion(message.Data)
+		question, err := readQuestion(message.Data)
 		if err == nil {
-			err = fill(request, &reply)
+			err = fill(question, &reply)
 		}
 		if err != nil {
 			reply.Error = err.Error()
@@ -87,7 +91,7 @@ func (s *server) answer(fill func(*explain.Request, *explain.Reply) error) nats.
 }
 
 // readQuestion refuses an unknown field: a misspelt one would give a wrong answer.
-func readQuestion(data []byte) (*explain.Request, error) {
+func readQuestion(data []byte) (*explain.Question, error) {
 	if len(data) > maxQuestionSize {
 		return nil, fmt.Errorf("the request has %d octets, and at most %d are allowed", len(data), maxQuestionSize)
 	}
@@ -104,5 +108,5 @@ func readQuestion(data []byte) (*explain.Request, error) {
 	case err != nil:
 		return nil, fmt.Errorf(`the request must be JSON such as {"digits": "34600111222"}: %w`, err)
 	}
-	return &question.Request, nil
+	return &question, nil
 }
