@@ -3,6 +3,7 @@
 package config_test
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -47,7 +48,7 @@ func examples(t *testing.T) []example {
 		return err
 	}
 	for _, top := range []string{"README.md", "docs", "config/samples"} {
-		if err := fs.WalkDir(root, top, visit); err != nil {
+		if err := fs.WalkDir(root, top, visit); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			t.Error(err)
 		}
 	}
