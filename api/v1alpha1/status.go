@@ -34,6 +34,6 @@ type Status struct {
 type LastGood struct {
 	// Generation is the generation that had this spec.
 	Generation int64 `json:"generation"`
-	// Spec is its JSON, compressed with gzip.
+	// Spec is that spec, packed for the operator to read.
 	Spec []byte `json:"spec"`
 }

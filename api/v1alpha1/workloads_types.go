@@ -194,8 +194,8 @@ type NATS struct {
 	// +kubebuilder:validation:MaxLength=253
 	SecretName string `json:"secretName,omitempty"`
 
-	// What every subject and bucket begins with: siete unless set. Signalling points that
-	// share a NATS each need their own.
+	// What every subject and bucket begins with: siete unless set, or siete-NAMESPACE
+	// when another signalling point on the same NATS has that.
 	// +optional
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:Pattern=`^[a-z][-a-z0-9]*$`
@@ -218,4 +218,8 @@ type WorkloadsStatus struct {
 	// The ready instances of each service, such as "ingress 1/1, relay 2/2".
 	// +optional
 	Instances string `json:"instances,omitempty"`
+
+	// What its NATS subjects and buckets begin with.
+	// +optional
+	NATSPrefix string `json:"natsPrefix,omitempty"`
 }

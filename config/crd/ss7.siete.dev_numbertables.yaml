@@ -232,7 +232,7 @@ spec:
                     format: int64
                     type: integer
                   spec:
-                    description: Spec is its JSON, compressed with gzip.
+                    description: Spec is that spec, packed for the operator to read.
                     format: byte
                     type: string
                 required:

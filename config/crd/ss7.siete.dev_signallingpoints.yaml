@@ -750,8 +750,8 @@ spec:
                     type: object
                   prefix:
                     description: |-
-                      What every subject and bucket begins with: siete unless set. Signalling points that
-                      share a NATS each need their own.
+                      What every subject and bucket begins with: siete unless set, or siete-NAMESPACE
+                      when another signalling point on the same NATS has that.
                     maxLength: 32
                     pattern: ^[a-z][-a-z0-9]*$
                     type: string
@@ -2122,13 +2122,16 @@ spec:
                     format: int64
                     type: integer
                   spec:
-                    description: Spec is its JSON, compressed with gzip.
+                    description: Spec is that spec, packed for the operator to read.
                     format: byte
                     type: string
                 required:
                 - generation
                 - spec
                 type: object
+              natsPrefix:
+                description: What its NATS subjects and buckets begin with.
+                type: string
               observedGeneration:
                 description: ObservedGeneration is the generation of the resource
                   that this status describes.

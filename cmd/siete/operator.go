@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"k8s.io/client-go/tools/clientcmd"
+
+	"siete.dev/siete/controllers"
+	"siete.dev/siete/controllers/metricsapi"
+	"siete.dev/siete/controllers/workloads"
+)
+
+func init() { addCommand(groupRun, newOperatorCommand) }
+
+type operatorFlags struct {
+	processFlags
+	config     controllers.Config
+	kubeconfig string
+}
+
+func newOperatorCommand() *cobra.Command {
+	var flags operatorFlags
+	command := &cobra.Command{
+		Use:   "operator",
+		Short: "Run the Kubernetes operator",
+		Long: "Run the Kubernetes operator, which turns each SignallingPoint into pods, keeps them\n" +
+			"configured, and writes the status of every resource. The chart runs it for you.",
+		Example: "  kubectl apply -k config/crd\n  siete operator\n  siete operator --nats nats://127.0.0.1:4222",
+		Args:    cobra.NoArgs,
+		RunE:    func(command *cobra.Command, _ []string) error { return flags.run(command) },
+	}
+	flags.register(command.Flags())
+	return command
+}
+
+func (f *operatorFlags) register(flags *pflag.FlagSet) {
+	f.processFlags.register(flags, "")
+	c := &f.config
+	flags.StringVar(&f.kubeconfig, "kubeconfig", "", "the kubeconfig `FILE` (default: $KUBECONFIG, ~/.kube/config, or the pod's service account)")
+	flags.StringSliceVar(&c.Watch, "watch", nil, "the `NAMESPACES` to serve (default all)")
+	flags.BoolVar(&c.LeaderElect, "leader-elect", true, "work only while holding the lease siete-operator, in the kubeconfig's namespace")
+	flags.StringVar(&c.NATS, "nats", "", "`URL` of a NATS for signalling points that name none (default: each gets its own)")
+	flags.StringVar(&c.Image, "image", workloads.DefaultImage(), "the `IMAGE` of every pod")
+	flags.StringVar((*string)(&c.PullPolicy), "image-pull-policy", "IfNotPresent", "Always, IfNotPresent or Never")
+	flags.StringSliceVar(&c.PullSecrets, "image-pull-secret", nil, "`NAMES` of the Secrets, in each signalling point's namespace, to pull it with")
+	flags.BoolVar(&c.NetworkPolicies, "network-policies", true, "make NetworkPolicies for each signalling point")
+	flags.StringVar(&c.Service, "service", "", "`NAME` of the Service that leads to the operator, for KEDA and --metrics-api")
+	flags.StringVar(&c.MetricsAPI, "metrics-api", "", "`ADDR` on which to serve custom.metrics.k8s.io while the cluster needs it")
+}
+
+func (f *operatorFlags) run(command *cobra.Command) error {
+	config := f.config
+	if config.MetricsAPI != "" && config.Service == "" {
+		return errors.New("--metrics-api needs --service, by which the API server finds it")
+	}
+	rules := clientcmd.NewDefaultClientConfigLoadingRules()
+	rules.ExplicitPath = f.kubeconfig
+	kubeconfig := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &clientcmd.ConfigOverrides{})
+	var err error
+	if config.Cluster, err = kubeconfig.ClientConfig(); clientcmd.IsEmptyConfig(err) {
+		return errors.New("no cluster is named: set KUBECONFIG or --kubeconfig")
+	} else if err == nil {
+		config.Namespace, _, err = kubeconfig.Namespace()
+	}
+	if err != nil {
+		return fmt.Errorf("reading the kubeconfig: %w", err)
+	}
+	p, err := f.start(command)
+	if err != nil {
+		return err
+	}
+	defer p.close()
+	config.Log, config.Registry, config.Env = p.log, p.telemetry.Registry, workloads.TelemetryEnv(os.Environ())
+	operator, err := controllers.New(command.Context(), config)
+	if err != nil {
+		return err
+	}
+	if err := p.openAdmin(operator.Ready); err != nil {
+		return err
+	}
+	if p.admin != nil {
+		p.admin.Handle(metricsapi.TotalsRoute, operator.Totals())
+	}
+	return operator.Run(command.Context())
+}
