@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [sctp, cluster]
+  build-tags: [sctp, cluster, faults]
   timeout: 30m
 linters:
   default: standard

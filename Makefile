@@ -9,12 +9,12 @@ export CGO_ENABLED := 0
 TOOLS_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/siete/tools
 GOLANGCI_LINT := $(TOOLS_DIR)/golangci-lint-$(shell sed -n 's|.*golangci-lint/v2 \(v[^ ]*\).*|\1|p' hack/tools/golangci-lint/go.mod)
 # Tests that need more than Go carry one of these.
-TAGS := sctp,cluster
+TAGS := sctp,cluster,faults
 PACKAGES ?= ./...
 FUZZTIME ?= 10s
 BENCH ?= .
 
-.PHONY: help build test test-race soak lint vet verify bench fuzz clean
+.PHONY: help build test test-race lint vet verify bench fuzz clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' $(MAKEFILE_LIST) | awk -F'|' '{printf "  %-15s %s\n", $$1, $$2}'
