@@ -234,20 +234,22 @@ func (m *Message) Parameters() iter.Seq[Parameter] {
 				return
 			}
 		}
-		m.Optional()(yield)
+		m.yieldOptional(yield)
 	}
 }
 
 // Optional yields the parameters of the optional part.
 func (m *Message) Optional() iter.Seq[Parameter] {
-	return func(yield func(Parameter) bool) {
-		for rest := m.optional; len(rest) > 0; {
-			end := 2 + int(rest[1])
-			if !yield(Parameter{Name(rest[0]), rest[2:end:end]}) {
-				return
-			}
-			rest = rest[end:]
+	return func(yield func(Parameter) bool) { m.yieldOptional(yield) }
+}
+
+func (m *Message) yieldOptional(yield func(Parameter) bool) {
+	for rest := m.optional; len(rest) > 0; {
+		end := 2 + int(rest[1])
+		if !yield(Parameter{Name(rest[0]), rest[2:end:end]}) {
+			return
 		}
+		rest = rest[end:]
 	}
 }
 
