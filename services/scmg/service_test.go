@@ -43,7 +43,7 @@ func TestStateOutlivesEveryReplica(t *testing.T) {
 	second.Stop()
 	third := start()
 	prohibit(8, 6, 7, 8)
-	if got := third.Metrics(t).Sum("siete_scmg_subsystem_prohibited", `subsystem="hlr"`); got != 1 {
+	if got := third.Metrics(t).Sum("siete_scmg_subsystem_prohibited", "subsystem=hlr"); got != 1 {
 		t.Errorf("the gauge of the prohibited subsystem is %v", got)
 	}
 }
