@@ -139,12 +139,7 @@ func titleDigits(what, text string) (string, error) {
 
 func (f *traceFlags) printer(out io.Writer) (func(*trace.Event) error, error) {
 	if f.file == "" {
-		return func(event *trace.Event) error {
-			return output.Print(out, *f.format, event, func(w io.Writer) error {
-				_, err := fmt.Fprintln(w, event)
-				return err
-			})
-		}, nil
+		return func(event *trace.Event) error { return output.Show(out, *f.format, event) }, nil
 	}
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		return nil, errors.New("pcapng is not for a terminal: pipe it, or name a file")

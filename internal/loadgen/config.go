@@ -45,6 +45,14 @@ type Peer struct {
 
 func (p *Peer) associations() int { return cmp.Or(p.Associations, max(len(p.Endpoints), 1)) }
 
+func (p *Peer) configOf(association int) sim.Config {
+	config := p.Config
+	if len(p.Endpoints) > 0 {
+		config.Endpoint = p.Endpoints[association%len(p.Endpoints)]
+	}
+	return config
+}
+
 // Config describes the traffic: class 1 unitdata that asks to be returned on
 // error, spread evenly over the sources and the 16 SLS values.
 type Config struct {
@@ -60,9 +68,10 @@ type Config struct {
 	// Called is the called address but for its digits. The default is an
 	// international E.164 number with SSN 6.
 	Called *sccp.Address
-	// Calling defaults to the source's point code and SSN 8, so that a return
-	// needs no rule.
-	Calling *sccp.Address
+	// Calling defaults to the source's point code, so that a return needs no
+	// rule, and to CallingSSN, or else 8.
+	Calling    *sccp.Address
+	CallingSSN uint8
 	// Sizes are the lengths of whole M3UA messages, before padding, to draw from.
 	Sizes []int
 	Seed  uint64

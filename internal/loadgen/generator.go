@@ -84,10 +84,7 @@ func (g *Generator) addPeer(peer *Peer) error {
 		templates = append(templates, t)
 	}
 	for i := range peer.associations() {
-		a := &association{peer: peer, config: peer.Config}
-		if len(peer.Endpoints) > 0 {
-			a.config.Endpoint = peer.Endpoints[i%len(peer.Endpoints)]
-		}
+		a := &association{peer: peer, config: peer.configOf(i)}
 		a.config.OnData = func(batch []m3ua.Data) { g.checker.check(&a.receiver, batch, g.now()) }
 		a.config.OnManagement = func(m m3ua.Message) {
 			if m.Kind == m3ua.SCON {

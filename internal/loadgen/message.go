@@ -2,6 +2,7 @@ package loadgen
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
@@ -78,7 +79,7 @@ type template struct {
 func newTemplate(c *Config, peer *Peer, size int) (template, error) {
 	unitdata := sccp.Message{Type: sccp.UDT, Class: 1, ReturnOnError: true, Hops: sccp.MaxHops, Called: *c.Called}
 	unitdata.Called.Title.Digits = sccp.Digits{Octets: make([]byte, (c.Digits+1)/2), Odd: c.Digits%2 == 1}
-	if unitdata.Calling = sccp.SubsystemAddress(peer.OPC, 8); c.Calling != nil {
+	if unitdata.Calling = sccp.SubsystemAddress(peer.OPC, cmp.Or(c.CallingSSN, 8)); c.Calling != nil {
 		unitdata.Calling = *c.Calling
 	}
 	label := mtp.Label{OPC: peer.OPC, DPC: c.DPC, SI: mtp.SCCP, NI: c.NI}

@@ -2,8 +2,10 @@ package loadgen
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -90,6 +92,21 @@ func (g *Generator) Report() Report {
 		r.Rate = float64(r.Received) / max(r.Elapsed, 1).Seconds()
 	}
 	return r
+}
+
+// Progress writes a line of counts at each interval, until ctx ends.
+func (g *Generator) Progress(ctx context.Context, w io.Writer, interval time.Duration) {
+	for last, ticks := (Report{}), time.Tick(interval); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks:
+		}
+		r := g.Report()
+		_, _ = fmt.Fprintf(w, "%6v  %s sent, %s received a second, %s returned, %s under way or lost\n", r.Elapsed.Round(time.Second),
+			output.Count(r.Sent), output.Count(int64(float64(r.Received-last.Received)/interval.Seconds())), output.Count(r.Returned), output.Count(r.Lost))
+		last = r
+	}
 }
 
 // Err says what went wrong, unless every message was received once, whole and

@@ -48,6 +48,14 @@ func Print[T any](w io.Writer, format Format, value T, text func(io.Writer) erro
 	return text(w)
 }
 
+// Show is Print for a value whose String method gives its text.
+func Show[T fmt.Stringer](w io.Writer, format Format, value T) error {
+	return Print(w, format, value, func(w io.Writer) error {
+		_, err := fmt.Fprintln(w, strings.TrimSuffix(value.String(), "\n"))
+		return err
+	})
+}
+
 // Line writes value as one line of JSON.
 func Line[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)

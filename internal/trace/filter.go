@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,8 @@ type Filter struct {
 	Rules      []string        `json:"rules,omitempty"`
 	// Failed chooses only what was returned or discarded.
 	Failed bool `json:"failed,omitempty"`
+	// Probe chooses only that message and those addressed to its calling party.
+	Probe *Probe `json:"probe,omitempty"`
 }
 
 // maxEntries bounds the work that a filter adds to each message.
@@ -32,6 +35,9 @@ type matcher struct {
 	Filter
 	titles       []sccp.Digits
 	peers, rules []wire.ID
+	// probe is the test message, and answers its calling address.
+	probe   []byte
+	answers sccp.Address
 }
 
 func (f Filter) compile(config *snapshot.Snapshot) (*matcher, error) {
@@ -45,6 +51,14 @@ func (f Filter) compile(config *snapshot.Snapshot) (*matcher, error) {
 			return nil, err
 		}
 		m.titles = append(m.titles, digits)
+	}
+	if f.Probe != nil {
+		record, err := f.Probe.record(config)
+		if err != nil {
+			return nil, err
+		}
+		m.probe = record.Data
+		return m, m.answers.Parse(f.Probe.calling(record.OPC))
 	}
 	// A misspelt name would look like silence.
 	for _, name := range f.Peers {
@@ -67,6 +81,9 @@ func (f Filter) compile(config *snapshot.Snapshot) (*matcher, error) {
 }
 
 func (m *matcher) matches(in, out *wire.Record, via wire.ID) bool {
+	if m.probe != nil {
+		return in != nil && m.concernsProbe(in)
+	}
 	if in == nil {
 		in = out
 	}
@@ -75,6 +92,20 @@ func (m *matcher) matches(in, out *wire.Record, via wire.ID) bool {
 		anyOf(m.rules, out.Rule) && anyOf(m.peers, in.Peer, via) &&
 		(anyOf(m.PointCodes, in.OPC, in.DPC) || leaves && anyOf(m.PointCodes, out.OPC, out.DPC)) &&
 		(len(m.titles) == 0 || m.hasTitle(in) || leaves && out != in && m.hasTitle(out))
+}
+
+func (m *matcher) concernsProbe(in *wire.Record) bool {
+	if in.Peer == 0 {
+		return bytes.Equal(in.Data, m.probe)
+	}
+	var s sccp.Message
+	if in.SI != mtp.SCCP || s.Parse(in.Data) != nil {
+		return false
+	}
+	if m.answers.RouteOnSSN {
+		return in.DPC == m.answers.PointCode && s.Called.RouteOnSSN && s.Called.SSN == m.answers.SSN
+	}
+	return bytes.Equal(s.Called.Title.Digits.Octets, m.answers.Title.Digits.Octets)
 }
 
 func carriesMessage(r *wire.Record) bool { return r.Action == wire.Send || r.Action == wire.Deliver }

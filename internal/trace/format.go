@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"iter"
 	"time"
 
@@ -44,6 +45,9 @@ func parseReply(reply []byte) (h header, events []byte, err error) {
 	line, events, _ := bytes.Cut(reply, []byte{'\n'})
 	if json.Unmarshal(line, &h) != nil || h.Version != version {
 		return h, nil, bus.ErrVersion
+	}
+	if h.Error != "" {
+		return h, nil, errors.New(h.Error)
 	}
 	return h, events, nil
 }

@@ -25,6 +25,8 @@ type Reader struct {
 	Event func(*Event) error
 	// Note tells when an ingress joins the trace, and when messages were missed.
 	Note func(string)
+	// Ready, if set, is called once, when the ingresses that answer are tracing.
+	Ready func() error
 }
 
 // Run traces until ctx ends, when it returns nil.
@@ -42,6 +44,12 @@ func (r Reader) Run(ctx context.Context, b *bus.Bus) error {
 		s.send(false)
 		if err := s.collect(ctx); err != nil {
 			return err
+		}
+		if ready := r.Ready; ready != nil && len(s.joined) > 0 {
+			r.Ready = nil
+			if err := ready(); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -102,8 +110,6 @@ func (s *session) handle(reply []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case head.Error != "":
-		return errors.New(head.Error)
 	case !s.joined[head.Instance]:
 		s.joined[head.Instance] = true
 		s.Note("tracing " + head.Host)

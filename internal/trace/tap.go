@@ -90,7 +90,7 @@ func (w *watch) take() []byte {
 	return events
 }
 
-// Serve answers readers until ctx ends.
+// Serve answers readers, and sends their probes, until ctx ends.
 func (t *Tap) Serve(ctx context.Context, env *service.Env) {
 	polls, err := env.Bus.Control.Subscribe(subject(env.Bus), func(message *nats.Msg) {
 		_ = message.Respond(t.answer(message.Data, env)) // The reader notices a reply that it missed.
@@ -100,6 +100,12 @@ func (t *Tap) Serve(ctx context.Context, env *service.Env) {
 		return
 	}
 	defer func() { _ = polls.Unsubscribe() }()
+	probes, err := serveProbes(ctx, env)
+	if err != nil {
+		env.Log.Error("cannot take test messages", "error", err)
+		return
+	}
+	defer func() { _ = probes.Unsubscribe() }()
 	sweeps := time.NewTicker(time.Second)
 	defer sweeps.Stop()
 	for {
