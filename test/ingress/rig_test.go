@@ -39,8 +39,10 @@ type rig struct {
 	server   *bus.Server
 	protocol transport.Protocol
 	port     int
-	config   *snapshot.Snapshot
-	pods     []*servicetest.Instance
+	// addresses are more fields of the listener.
+	addresses string
+	config    *snapshot.Snapshot
+	pods      []*servicetest.Instance
 }
 
 func newRig(tb testing.TB) *rig {
@@ -64,8 +66,8 @@ func neighbour(code int, spec string) string {
 func (r *rig) configure(timers string, documents ...string) {
 	r.Helper()
 	point := loadtest.Resource(v1alpha1.KindSignallingPoint, "stp", fmt.Sprintf(
-		"{networks: [{name: national, indicator: National, localCode: %d}], listeners: [{name: m3ua, transport: %s, port: %d}], timers: {%s}}",
-		us, r.protocol, r.port, timers))
+		"{networks: [{name: national, indicator: National, localCode: %d}], listeners: [{name: m3ua, transport: %s, port: %d, %s}], timers: {%s}}",
+		us, r.protocol, r.port, r.addresses, timers))
 	r.config = loadtest.Snapshot(r, append(documents, point)...)
 	for _, pod := range r.pods {
 		pod.Config.Store(r.config)

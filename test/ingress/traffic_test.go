@@ -1,9 +1,12 @@
 package ingress_test
 
 import (
+	"bytes"
 	"errors"
+	"runtime/pprof"
 	"testing"
 
+	"siete.dev/siete/internal/sim"
 	"siete.dev/siete/internal/testkit"
 	"siete.dev/siete/pkg/m3ua"
 	"siete.dev/siete/pkg/mtp"
@@ -81,5 +84,73 @@ func TestABlastArrivesWholeAndInSequence(t *testing.T) {
 			r.must(newFlow(t, hlr, byTitle).blast(r.dial(r.at(0, msc)), count))
 			arrived.expect(r, count, true)
 		})
+	}
+}
+
+func TestAPeerThatStopsReadingHarmsNoOther(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.startRelay()
+	r.startPod()
+	var starved, arrived tally
+	stuck := r.sink(0, vlr, &starved)
+	r.sink(0, hlr, &arrived)
+	source := r.dial(r.at(0, msc))
+	stuck.Pause()
+
+	toStuck, toOther := newFlow(t, vlr, true), newFlow(t, hlr, true)
+	testkit.Eventually(t, "messages to be shed", func() bool {
+		r.must(errors.Join(toStuck.blast(source, 4000), toOther.blast(source, 100)))
+		return r.metric("discarded_total", "reason=congestion") > 0
+	})
+	arrived.expect(r, toOther.next, true)
+	if affected := r.await(source, m3ua.SCON).Affected.At(0).Code; affected != vlr {
+		t.Errorf("SCON is about %v", affected)
+	}
+
+	stuck.Resume()
+	r.awaitMetric(toStuck.next+toOther.next, "received_total")
+	r.awaitMetric(0, "waiting")
+	starved.expect(r, toStuck.next-r.metric("discarded_total"), true)
+	r.awaitMetric(0, "queued_bytes")
+}
+
+func TestAFloodOfRubbishHarmsNoOther(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.startPod()
+	var arrived tally
+	r.sink(0, hlr, &arrived)
+	rogue := r.dial(r.at(0, vlr))
+	rogue.Pause()
+	const count = 50_000
+	flooded := make(chan error)
+	go func() { flooded <- rogue.Write(bytes.Repeat(testkit.Hex(t, "01000101 0000000c 02100040"), count)) }()
+	r.must(newFlow(t, hlr, false).blast(r.dial(r.at(0, msc)), count))
+	arrived.expect(r, count, true)
+	r.must(<-flooded)
+	r.awaitMetric(count, "discarded_total", "reason=malformed")
+}
+
+func TestManyAssociationsNeedNoThreads(t *testing.T) {
+	r := newRig(t)
+	r.startRelay()
+	r.startPod()
+	var arrived tally
+	for range 16 {
+		r.sink(0, hlr, &arrived)
+	}
+	const associations, each = 300, 64
+	threads, messages := pprof.Lookup("threadcreate").Count(), newFlow(t, hlr, true)
+	var sources []*sim.Peer
+	for range associations {
+		sources = append(sources, r.dial(r.at(0, msc)))
+	}
+	for _, source := range sources {
+		r.must(messages.blast(source, each))
+	}
+	arrived.expect(r, associations*each, false)
+	if more := pprof.Lookup("threadcreate").Count() - threads; more > associations/4 {
+		t.Errorf("%d more threads for %d associations", more, associations)
 	}
 }
