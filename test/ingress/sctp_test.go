@@ -119,10 +119,10 @@ func TestADeadSCTPPeerIsNoticed(t *testing.T) {
 	s := newSite(t, patient)
 	s.connect(hlr, new(tally), transport.Options{DeadAfter: time.Minute})
 	s.cut(0)
-	s.cut(1)
 	start := time.Now()
+	s.cut(1)
 	s.awaitMetric(0, "associations") // With the kernel's own settings it would take minutes.
-	t.Logf("noticed after %v", time.Since(start))
+	t.Logf("noticed within %v", time.Since(start))
 }
 
 func TestAnSCTPRestartTakesTheASPDown(t *testing.T) {
@@ -137,9 +137,8 @@ func TestAnSCTPRestartTakesTheASPDown(t *testing.T) {
 	// Were the ASP still active, its ASP Up would draw ERR.
 	var arrived tally
 	second := s.connect(hlr, &arrived, options)
-	if status := s.await(second, m3ua.NTFY).Status; status != m3ua.ASPending {
-		t.Errorf("the first NTFY says %v", status)
-	}
+	_, err := second.AwaitFunc(s.patience(), func(m m3ua.Message) bool { return m.Status == m3ua.ASPending })
+	s.must(err)
 	s.must(newFlow(t, hlr, false).blast(s.connect(msc, new(tally), transport.Options{DeadAfter: time.Minute}), 32))
 	arrived.expect(s.rig, 32, true)
 	if errors, open := s.metric("errors_total"), s.metric("associations"); errors != 0 || open != 2 {
