@@ -1,13 +1,12 @@
 package relay
 
 import (
-	"context"
-	"errors"
 	"strconv"
 
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/metric"
 
+	"siete.dev/siete/internal/telemetry"
 	"siete.dev/siete/pkg/sccp"
 )
 
@@ -49,16 +48,11 @@ var causeLabels = [returnCauses]string{
 }
 
 func (r *relay) registerMetrics(meter metric.Meter) error {
-	var faults []error
+	instruments := telemetry.Instruments{Meter: meter, Prefix: "siete.relay."}
 	counter := func(name, help string, observe func(emit)) {
-		_, err := meter.Int64ObservableCounter("siete.relay."+name, metric.WithDescription(help),
-			metric.WithInt64Callback(func(_ context.Context, o metric.Int64Observer) error {
-				observe(func(value uint64, labels ...attribute.KeyValue) {
-					o.Observe(int64(value), metric.WithAttributes(labels...))
-				})
-				return nil
-			}))
-		faults = append(faults, err)
+		instruments.Counter(name, help, func(report telemetry.Report) {
+			observe(func(value uint64, labels ...attribute.KeyValue) { report(int64(value), labels...) })
+		})
 	}
 	for _, m := range measurements {
 		counter(m.name, m.help, func(e emit) { r.eachWorker(func(w *worker) { m.observe(&w.tally.counts, e) }) })
@@ -76,7 +70,7 @@ func (r *relay) registerMetrics(meter metric.Meter) error {
 				attribute.String("action", string(s.action)), attribute.String("mode", string(s.mode)))
 		}
 	})
-	return errors.Join(faults...)
+	return instruments.Err
 }
 
 // emitSome leaves out a series until it has counted something.
