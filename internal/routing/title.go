@@ -12,10 +12,14 @@ func Translatable(t *sccp.GlobalTitle) bool { return t.Indicator >= 1 && t.Indic
 
 // Digits returns the digits of a title; none unless it is Translatable.
 func Digits(t *sccp.GlobalTitle) table.Digits {
+	return table.Digits{BCD: t.Digits.Octets, Len: digitCount(t)}
+}
+
+func digitCount(t *sccp.GlobalTitle) int {
 	if !Translatable(t) {
-		return table.Digits{}
+		return 0
 	}
-	return table.Digits{BCD: t.Digits.Octets, Len: t.Digits.Len()}
+	return t.Digits.Len()
 }
 
 // Title returns a message's title as the table takes it.
@@ -34,11 +38,16 @@ func GlobalTitle(t table.Title) sccp.GlobalTitle {
 	return out
 }
 
-// Query fills q with what the translation of a message depends on.
+// Query fills q with what the translation of a message depends on. It sets the
+// fields one by one: to copy a struct just made of single octets stalls the processor.
 func Query(q *table.Query, m *sccp.Message, network wire.ID, label *mtp.Label) {
-	q.Called, q.SSN, q.Calling = Title(&m.Called.Title), m.Called.SSN, Digits(&m.Calling.Title)
+	called, calling := &m.Called.Title, &m.Calling.Title
+	q.Called.GTI, q.Called.TT, q.Called.NP, q.Called.NAI = called.Indicator, called.TT, called.NP, called.NAI
+	q.Called.ES, q.SSN = called.EncodingScheme(), m.Called.SSN
+	q.Called.Digits.BCD, q.Called.Digits.Len = called.Digits.Octets, digitCount(called)
+	q.Calling.BCD, q.Calling.Len = calling.Digits.Octets, digitCount(calling)
 	q.Network, q.OPC, q.SLS = network, label.OPC, label.SLS
-	q.Data, q.Port = nil, table.Porting{}
+	q.Data, q.Port.State = nil, table.NotAsked
 	if m.Type.IsUnitdata() && !m.IsSegment() {
 		q.Data = m.Data
 	}

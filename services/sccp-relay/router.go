@@ -66,7 +66,9 @@ func (r *router) answer(dst []byte, batch *pipeline.Request) []byte {
 // route writes the fate of the present record, then whatever that gives rise to.
 func (r *router) route() {
 	in, m := &r.in, &r.message
-	r.head = wire.Record{Network: in.Network, Peer: in.Peer, Label: in.Label}
+	sound := m.Parse(in.Data) == nil && classFits(m)
+	r.head = wire.Record{}
+	r.head.Network, r.head.Peer, r.head.Label = in.Network, in.Peer, in.Label
 	if r.from == nil || r.from.ID != in.Network {
 		r.from = r.view.Snapshot.Network(in.Network)
 	}
@@ -78,7 +80,6 @@ func (r *router) route() {
 		r.discard(wire.NoUserPart)
 		return
 	}
-	sound := m.Parse(in.Data) == nil && classFits(m)
 	ours := r.from.IsLocal(in.DPC)
 	policy := r.screenOf(in.Peer)
 	switch {
