@@ -2,16 +2,21 @@ package v1alpha1
 
 // NetworkSCCP holds the SCCP settings of a network.
 type NetworkSCCP struct {
-	// SCCP says how the addresses of the messages that the node routes into this network must look.
+	// SCCP says what becomes of addresses at the border of this network.
 	// +optional
 	SCCP Border `json:"sccp,omitzero"`
 }
 
-// Border says what becomes of the addresses of messages on their way into a network.
+// Border says what becomes of the addresses of messages that enter or leave a network.
 type Border struct {
 	// AddressFormats is what this network accepts. A message with another address is returned.
 	// +optional
 	AddressFormats AddressFormats `json:"addressFormats,omitempty"`
+	// GenericAnswers lets a message from this network that is addressed to one of the node's own generic
+	// titles (Q.715 §7.4) go to the point that the title names, with no GTRule. Its peers can then reach
+	// every PointCode of the other networks, unless a ScreeningPolicy stops them.
+	// +optional
+	GenericAnswers bool `json:"genericAnswers,omitempty"`
 	// CalledTitles convert the called title of a message from another network, after its GTRule.
 	// The first that matches applies.
 	// +kubebuilder:validation:MaxItems=16

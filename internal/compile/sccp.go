@@ -24,8 +24,9 @@ var unitdataTypes = map[v1alpha1.UnitdataType]sccp.Type{v1alpha1.UnitdataXUDT: s
 
 func compileNetworkSCCP(r *report, field string, spec v1alpha1.NetworkSCCP) snapshot.NetworkSCCP {
 	border := snapshot.NetworkSCCP{
-		CalledTitles:  compileConversions(r, field+".sccp.calledTitles", spec.SCCP.CalledTitles),
-		CallingTitles: compileConversions(r, field+".sccp.callingTitles", spec.SCCP.CallingTitles),
+		GenericAnswers: spec.SCCP.GenericAnswers,
+		CalledTitles:   compileConversions(r, field+".sccp.calledTitles", spec.SCCP.CalledTitles),
+		CallingTitles:  compileConversions(r, field+".sccp.callingTitles", spec.SCCP.CallingTitles),
 	}
 	if spec.SCCP.AddressFormats != v1alpha1.FormatsAny {
 		border.AddressFormats = spec.SCCP.AddressFormats

@@ -11,6 +11,7 @@ import (
 type NetworkSCCP struct {
 	// AddressFormats is empty where any is accepted.
 	AddressFormats v1alpha1.AddressFormats `json:"addressFormats,omitempty"`
+	GenericAnswers bool                    `json:"genericAnswers,omitempty"`
 	CalledTitles   []TitleConversion       `json:"calledTitles,omitempty"`
 	CallingTitles  []TitleConversion       `json:"callingTitles,omitempty"`
 }

@@ -15,6 +15,7 @@ func (r *router) enter(network *snapshot.Network, next *snapshot.PointCode) wire
 	if network != r.from {
 		r.calledAcross(network, next.Code)
 		r.callingAcross(network)
+		r.head.Priority = 0 // A national option, with a meaning of its own in each network.
 	}
 	if network.AddressFormats != "" && !internationalize(m, network.AddressFormats == v1alpha1.FormatsAnnexB) {
 		return wire.NoTranslator
@@ -100,8 +101,7 @@ func (r *router) networkOctet(network *snapshot.Network) byte {
 func (r *router) resolveGeneric() (*snapshot.Network, mtp.PointCode, bool) {
 	called := &r.message.Called
 	t := &called.Title
-	if t.NP != sccp.PlanGeneric || t.Indicator != 4 || t.TT != genericTT || t.NAI != sccp.NatureInternational ||
-		t.EncodingScheme() != nationalScheme || len(t.Digits.Octets) != genericSize || called.SSN == sccp.SSNUnknown {
+	if !r.from.GenericAnswers || !isGeneric(t) || called.SSN == sccp.SSNUnknown {
 		return nil, 0, false
 	}
 	digit := func(i int) mtp.PointCode { return mtp.PointCode(t.Digits.At(i)) }
@@ -112,12 +112,18 @@ func (r *router) resolveGeneric() (*snapshot.Network, mtp.PointCode, bool) {
 	national := t.Digits.Octets[3:]
 	point := mtp.PointCode(national[0]) | mtp.PointCode(national[1])<<8
 	for _, network := range r.view.Snapshot.Networks {
-		if r.networkOctet(network) == national[2] && network.PointCode(point) != nil {
+		if network != r.from && r.networkOctet(network) == national[2] && network.PointCode(point) != nil {
 			*called = sccp.SubsystemAddress(point, called.SSN)
 			return network, point, true
 		}
 	}
 	return nil, 0, false
+}
+
+// isGeneric reports a title of the form that genericTitle builds.
+func isGeneric(t *sccp.GlobalTitle) bool {
+	return t.Indicator == 4 && t.TT == genericTT && t.NP == sccp.PlanGeneric && t.NAI == sccp.NatureInternational &&
+		t.EncodingScheme() == nationalScheme && len(t.Digits.Octets) == genericSize
 }
 
 // internationalize completes a message's addresses as Q.713 §B.2 asks, and

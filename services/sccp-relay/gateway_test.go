@@ -6,6 +6,7 @@ import (
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/handoff"
+	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/testkit"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
@@ -45,6 +46,10 @@ func TestPointCodesMayOverlapBetweenNetworks(t *testing.T) {
 func TestPointCodesAndNationalBitsStayInTheirNetwork(t *testing.T) {
 	r := newRig(t, gateway("", ""))
 	r.expect(unitdata("93 c800 06 001204 9919", "93 6400 08 001204 9978"), "in world to 100: "+unitdata("1206 001204 9919", "1208 001204 9978"))
+	r.from.Priority = 2
+	if got := r.relay(testkit.Hex(t, udt))[0].Priority; got != 0 {
+		t.Errorf("the priority %d crossed", got)
+	}
 	r.expect(unitdata("1206 001204 9919", "52 08 001204 9978"), "in world to 100: "+unitdata("1206 001204 9919", "1208 001204 9978"))
 }
 
@@ -66,7 +71,7 @@ func TestTitlesAreConvertedAtTheBorder(t *testing.T) {
 // gateway 14345, which is 7-001-1.
 func TestGenericNumberingPlanExample(t *testing.T) {
 	const national, generic = "1208 fe0303 000102", "1208 022304 071001 000102"
-	r := newRig(t, gateway("", `callingTitles: [{match: {tt: 254}, modify: {digits: [{insert: "700110"}], tt: 2, np: 2, nai: 4}}]`).
+	r := newRig(t, gateway("", `genericAnswers: true, callingTitles: [{match: {tt: 254}, modify: {digits: [{insert: "700110"}], tt: 2, np: 2, nai: 4}}]`).
 		point("home", "origin", 256, "{}"))
 	r.sendFrom("origin")
 	r.expect(unitdata(called[2:], national), "in world to 100: "+unitdata(called[2:], generic))
@@ -89,7 +94,7 @@ func TestGenericTitleReturnsToItsNationalForm(t *testing.T) {
 }
 
 func TestGenericTitleTellsNetworksApart(t *testing.T) {
-	r := newRig(t, gateway("", ""))
+	r := newRig(t, gateway("", "genericAnswers: true"))
 	for point, c := range map[string]struct{ octet, back string }{"west": {"02", "to 100: "}, "twin": {"06", "in other to 100: "}} {
 		generic := "1208 022304 071001 6400" + c.octet
 		r.sendFrom(point)
@@ -98,6 +103,19 @@ func TestGenericTitleTellsNetworksApart(t *testing.T) {
 		r.expect(connectionless("0a01", generic, called[2:]), c.back+connectionless("0a01", "43 6400 08", called[2:]))
 	}
 	r.expect(connectionless("0900", "1208 022304 071002 640002", called[2:]), "discard no_translation")
+}
+
+func TestGenericTitleOpensNoWayInUnlessAsked(t *testing.T) {
+	message := connectionless("0900", "1206 022304 071001 2c0102", called[2:])
+	r := newRig(t, gateway("", ""))
+	r.sendFrom("far")
+	r.expect(message, "discard no_translation")
+
+	r = withApplication(t, gateway("", "genericAnswers: true"))
+	r.sendFrom("far")
+	r.expect(message, "to 300: "+connectionless("0900", "43 2c01 06", called[2:]))
+	r.view.SCCP.Points = []netstate.SCCPPoint{{Network: home, Code: 300, Prohibited: []int{6}}}
+	r.expect(message, "discard subsystem_prohibited")
 }
 
 func TestBorderCouplesConnections(t *testing.T) {

@@ -11,36 +11,20 @@ import (
 // fail ends a message that could not be routed (Q.714 §2.8).
 func (r *router) fail(reason wire.Reason) {
 	r.tally.failures[routing.Cause(reason)]++
-	ssn, local := r.prohibitedHere(reason)
+	ssn := r.prohibited
 	if r.result.Discard {
 		r.discard(reason)
 	} else {
 		r.sendBack(reason)
 	}
-	if local && r.in.Peer != 0 && r.pace.firstProhibited(&r.in, ssn) {
+	// Its sender is owed an SSP (Q.714 §5.3.2.1).
+	if ssn != sccp.SSNUnknown && r.in.Peer != 0 && r.pace.firstProhibited(&r.in, ssn) {
 		word := wire.Record{Network: r.in.Network, Peer: r.in.Peer, Label: r.in.Label}
 		handoff.Prohibited(&word)
 		start := len(r.out)
 		r.out = append(word.Begin(r.out), ssn)
 		wire.End(r.out, start)
 	}
-}
-
-// prohibitedHere gives the local subsystem that a failure was due to, if any.
-// Its sender is owed an SSP (Q.714 §5.3.2.1).
-func (r *router) prohibitedHere(reason wire.Reason) (ssn uint8, local bool) {
-	called, rule := &r.message.Called, r.result.Rule
-	switch {
-	case reason != wire.SubsystemProhibited:
-		return 0, false
-	case rule == nil:
-		return called.SSN, r.view.Snapshot.SubsystemAt(0, called.SSN) != nil
-	}
-	target := &rule.Targets[rule.Preference(r.result.Share)[0]]
-	if target.SSN != sccp.SSNUnknown {
-		return target.SSN, target.Local
-	}
-	return called.SSN, target.Local
 }
 
 // sendBack returns unitdata that asks for it (Q.714 §4.2) and refuses a CR. It

@@ -24,14 +24,15 @@ type router struct {
 
 	// out is the reply so far, and rest the records that follow the present one.
 	out, rest []byte
-	// in is the present record. from is its network and policy its peer's.
-	in         wire.Record
-	from       *snapshot.Network
-	policy     *screen
-	lastScreen screen
+	// in is the present record. from is its network and screen its peer's.
+	in     wire.Record
+	from   *snapshot.Network
+	screen screen
 	// head is the record that is being written, and message what it will hold.
 	head    wire.Record
 	message sccp.Message
+	// prohibited is the local subsystem, if any, whose state made the message fail.
+	prohibited uint8
 
 	query  table.Query
 	result table.Result
@@ -42,7 +43,7 @@ type router struct {
 // adopt puts a configuration in service, and lets go of all earlier ones but former.
 func (r *router) adopt(snap, former *snapshot.Snapshot) {
 	r.view.Snapshot, r.former = snap, former
-	r.from, r.lastScreen, r.result = nil, screen{}, table.Result{}
+	r.from, r.screen, r.result = nil, screen{}, table.Result{}
 	r.tally.rules = make([]ruleCounts, len(snap.Rules.Rules()))
 	r.tally.policies = map[*snapshot.ScreeningPolicy][]uint64{}
 	r.pace.reports = map[wire.ID]report{}
@@ -51,7 +52,6 @@ func (r *router) adopt(snap, former *snapshot.Snapshot) {
 // answer appends the reply to a batch to dst.
 func (r *router) answer(dst []byte, batch *pipeline.Request) []byte {
 	r.out, r.rest, r.view.Routes = dst, batch.Records, batch.Routes
-	r.from, r.policy = nil, nil
 	r.porting.reset()
 	r.pace.startBatch()
 	for r.in.Next(&r.rest) {
@@ -118,7 +118,7 @@ func (r *router) receive() {
 // nothing, but the message may have been changed.
 func (r *router) forward() wire.Reason {
 	m := &r.message
-	r.result.Rule, r.result.Discard = nil, false
+	r.result.Rule, r.result.Discard, r.prohibited = nil, false, sccp.SSNUnknown
 	if m.Called.RouteOnSSN {
 		if r.originatedHere() && m.Called.HasPointCode {
 			return r.forwardTo(r.from, m.Called.PointCode)
@@ -171,6 +171,9 @@ func (r *router) deliver() wire.Reason {
 		return wire.UnequippedUser
 	default:
 		if reason := r.view.Check(&table.Target{Local: true}, ssn); reason != wire.NoReason {
+			if reason == wire.SubsystemProhibited {
+				r.prohibited = ssn
+			}
 			return reason
 		}
 		if m.Type == sccp.CR {

@@ -22,14 +22,13 @@ func (s *screen) enforces() bool { return s.ScreeningPolicy != nil && !s.CountOn
 
 // screenOf remembers its last answer, since a peer's messages come in runs.
 func (r *router) screenOf(peer wire.ID) *screen {
-	if r.policy == nil || r.policy.peer != peer {
-		r.policy = &r.lastScreen
-		*r.policy = screen{ScreeningPolicy: r.view.Snapshot.Screening(peer), peer: peer}
-		if policy := r.policy.ScreeningPolicy; policy != nil {
-			r.policy.hits = r.tally.screenHits(policy)
+	if r.screen.peer != peer {
+		r.screen = screen{ScreeningPolicy: r.view.Snapshot.Screening(peer), peer: peer}
+		if policy := r.screen.ScreeningPolicy; policy != nil {
+			r.screen.hits = r.tally.screenHits(policy)
 		}
 	}
-	return r.policy
+	return &r.screen
 }
 
 // admit judges the message (Q.715 §6.2.3.8). If it may not pass, its fate is written.

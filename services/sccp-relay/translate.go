@@ -1,6 +1,8 @@
 package relay
 
 import (
+	"cmp"
+
 	"siete.dev/siete/internal/routing"
 	"siete.dev/siete/internal/table"
 	"siete.dev/siete/internal/wire"
@@ -28,6 +30,11 @@ func (r *router) translate() (*table.Target, wire.Reason) {
 		rule = r.translateAsBefore()
 	}
 	r.head.Rule = rule.ID
+	if result.Reason == wire.SubsystemProhibited {
+		if preferred := &rule.Targets[rule.Preference(result.Share)[0]]; preferred.Local {
+			r.prohibited = cmp.Or(preferred.SSN, m.Called.SSN)
+		}
+	}
 	if result.Reason != wire.NoReason {
 		return nil, result.Reason
 	}

@@ -41,7 +41,7 @@ func connect(t *testing.T, points []*point, resources ...string) *network {
 	t.Helper()
 	port := testkit.FreePort(t)
 	n := &network{base: loadtest.Resource(v1alpha1.KindSignallingPoint, "stp", fmt.Sprintf(`{
-  networks: [{name: home, indicator: National, localCode: 200}, {name: world, localCode: 200}],
+  networks: [{name: home, indicator: National, localCode: 200}, {name: world, localCode: 200, sccp: {genericAnswers: true}}],
   listeners: [{name: m3ua, transport: TCP, address: 127.0.0.1, port: %d}], timers: {heartbeat: 1m}}`, port))}
 	for i, p := range points {
 		in := map[bool]string{false: "home", true: "world"}[p.world]
