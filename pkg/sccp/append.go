@@ -16,7 +16,8 @@ func (m *Message) Append(dst []byte) ([]byte, error) {
 	if !m.lengthsFit(f) {
 		return dst, ErrTooLong
 	}
-	out := append(dst, byte(m.Type))
+	out := dst
+	out = append(out, byte(m.Type))
 	for _, name := range f.fixed {
 		out = m.appendValue(out, name)
 	}

@@ -179,8 +179,8 @@ func TestAddressThatGrowsMayNoLongerFit(t *testing.T) {
 	m := sized(t, sccp.UDT, 249)
 	m.Calling = sccp.Address{RouteOnSSN: true, HasSSN: true, SSN: 8}
 	var sent [][]byte
-	for next, want := range map[string]string{"": "XUDT 125, XUDT 124", "edition: BlueBook, ": "return 13 too_long"} {
-		if got := towards(t, next+"maxMessageSize: 272").outcome(m, &sent); got != want {
+	for next, want := range map[string]string{"WhiteBook1996": "XUDT 125, XUDT 124", "BlueBook": "return 13 too_long"} {
+		if got := towards(t, "maxMessageSize: 272, edition: "+next).outcome(m, &sent); got != want {
 			t.Errorf("towards {%s}: got %s, want %s", next, got, want)
 		}
 	}

@@ -131,7 +131,7 @@ func TestMovingToANewPointCodeLosesNothing(t *testing.T) {
 				if number := binary.BigEndian.Uint32(got.Data); number != sent {
 					t.Fatalf("got message %d, want %d", number, sent)
 				}
-				sent, moved = sent+1, data.Label.DPC == code
+				sent, moved = sent+1, data.DPC == code
 			}
 		}
 	}
