@@ -33,7 +33,7 @@ func TestOsmocomStackTalksThroughTheNode(t *testing.T) {
 	n := &network{harness.RunShared(t, configuration("SCTP", port, "")), t, port}
 	n.AwaitReady()
 	peer := func(code mtp.PointCode, titles ...string) *harness.Process {
-		return harness.Exec(t, nil, program, append([]string{strconv.Itoa(port), code.String()}, titles...)...)
+		return harness.Exec(t, nil, program, append([]string{strconv.Itoa(port), code.String(), ownAddress(code)}, titles...)...)
 	}
 	n.join(echo(t, 6))
 	server := peer(primary)

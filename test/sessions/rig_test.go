@@ -44,13 +44,19 @@ func configuration(transport string, port int, timers string, more ...string) st
 			`{match: {prefixes: ["555"]}, translate: {routeOn: SSN, targets: [{pointCode: p301, ssn: 6}, {pointCode: p302, ssn: 6, priority: 1}]}}`),
 	}
 	for _, code := range []mtp.PointCode{msc, primary, backup} {
-		name := fmt.Sprint("p", code)
+		name, source := fmt.Sprint("p", code), "127.0.0.1"
+		if transport == "SCTP" {
+			source = ownAddress(code)
+		}
 		documents = append(documents,
-			loadtest.Resource("Peer", name, fmt.Sprintf(`{routingContext: %d, accept: {listener: l, from: [127.0.0.1]}}`, code)),
+			loadtest.Resource("Peer", name, fmt.Sprintf(`{routingContext: %d, accept: {listener: l, from: [%s]}}`, code, source)),
 			loadtest.Resource("PointCode", name, fmt.Sprintf(`{code: %d, routes: [{peer: %s}]}`, code, name)))
 	}
 	return strings.Join(append(documents, more...), "\n---\n")
 }
+
+// ownAddress is a loopback address that no other point dials from.
+func ownAddress(code mtp.PointCode) string { return fmt.Sprintf("127.0.%d.%d", code>>8, code&0xff) }
 
 // launch starts a node, and does not wait for the services that it is without.
 func launch(t testing.TB, timers string, args ...string) *network {

@@ -61,7 +61,9 @@ func (i *instance) own(ctx context.Context, key uint32) {
 	})()
 	p.store = newStore(p)
 	if err := p.store.takeOver(ctx); err != nil {
-		i.Log.Warn("cannot take over connection sections", "partition", key, "error", err)
+		if ctx.Err() == nil {
+			i.Log.Warn("cannot take over connection sections", "partition", key, "error", err)
+		}
 		return
 	}
 	i.counts.partitions.Add(1)

@@ -1,8 +1,8 @@
 /* An SCCP user on libosmo-sigtran, at SSN 8 of an ASP that dials 127.0.0.1.
  *
- *	peer PORT POINT-CODE          sends back all that it gets
- *	peer PORT POINT-CODE TITLE... exchanges unitdata with each title in turn, then
- *	                              opens, uses and releases a connection to it
+ *	peer PORT POINT-CODE SOURCE          sends back all that it gets
+ *	peer PORT POINT-CODE SOURCE TITLE... exchanges unitdata with each title in turn, then
+ *	                                     opens, uses and releases a connection to it
  *
  * It prints each step, and ends by itself after five minutes.
  */
@@ -93,7 +93,7 @@ int main(int argc, char **argv)
 {
 	static const struct log_info no_categories;
 
-	if (argc < 3)
+	if (argc < 4)
 		return 2;
 	alarm(300);
 	setvbuf(stdout, NULL, _IOLBF, 0);
@@ -101,9 +101,9 @@ int main(int argc, char **argv)
 	osmo_ss7_init();
 
 	int code = atoi(argv[2]);
-	titles = argv + 3;
+	titles = argv + 4;
 	struct osmo_sccp_instance *sccp =
-		osmo_sccp_simple_client(NULL, "peer", code, OSMO_SS7_ASP_PROT_M3UA, 0, "127.0.0.1", atoi(argv[1]), "127.0.0.1");
+		osmo_sccp_simple_client(NULL, "peer", code, OSMO_SS7_ASP_PROT_M3UA, 0, argv[3], atoi(argv[1]), "127.0.0.1");
 	if (!sccp)
 		return 1;
 	user = osmo_sccp_user_bind(sccp, "peer", on_primitive, SSN);
