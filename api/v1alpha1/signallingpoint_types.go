@@ -35,6 +35,7 @@ type SignallingPointSpec struct {
 	// +listType=map
 	// +listMapKey=name
 	// +kubebuilder:validation:MaxItems=32
+	// +kubebuilder:validation:XValidation:rule="self.all(a, self.exists_one(b, a.port == b.port && a.transport == b.transport && (!has(a.address) || !has(b.address) || a.address == b.address)))",message="two listeners have the same transport, address and port"
 	// +optional
 	Listeners []Listener `json:"listeners,omitempty"`
 	// Timers sets protocol timers, each as a duration such as 500ms or 5s.
@@ -48,6 +49,7 @@ type SignallingPointSpec struct {
 }
 
 // Network is the node's identity in one MTP network.
+// +kubebuilder:validation:XValidation:rule="!has(self.aliases) || self.aliases.all(a, a != self.localCode && self.aliases.exists_one(b, a == b))",message="must differ from localCode and from one another",fieldPath=".aliases"
 type Network struct {
 	// Name is what other resources call this network.
 	Name Name `json:"name"`

@@ -25,9 +25,11 @@ type document struct {
 
 // resource is one resource of a document.
 type resource struct {
-	object       v1alpha1.Object
-	faults       compile.Faults
-	line, column int
+	object v1alpha1.Object
+	faults compile.Faults
+	line   int
+	// index is its place among the roots of the document.
+	index int
 }
 
 func (d *document) read(text []byte, schemas schemas) {
@@ -35,16 +37,31 @@ func (d *document) read(text []byte, schemas schemas) {
 		d.refuse(1, compile.Key{}, "", "the document is larger than the limit of %d MiB: split it into several resources", MaxDocumentSize>>20)
 		return
 	}
-	roots, err := parseYAML(text)
-	if err != nil {
-		d.faults.Add(syntaxFault(text, err))
+	if d.readQuickly(text, schemas) {
 		return
 	}
+	*d = document{}
+	if err := d.readResources(text, nil, schemas); err != nil {
+		d.faults.Add(syntaxFault(text, err))
+	}
+}
+
+// readQuickly reads a text with its runs lifted, and reports whether that worked.
+func (d *document) readQuickly(text []byte, schemas schemas) bool {
+	shorter, runs := liftRuns(text)
+	return runs != nil && d.readResources(shorter, runs, schemas) == nil && len(d.faults)+len(d.warnings) == 0 &&
+		!slices.ContainsFunc(d.resources, func(r resource) bool { return len(r.faults) > 0 }) &&
+		!slices.ContainsFunc(runs, func(r run) bool { return !r.used })
+}
+
+func (d *document) readResources(text []byte, runs []run, schemas schemas) error {
+	roots, err := parseYAML(text)
 	// Aliases can make a small text stand for a vast tree.
 	budget := 100_000 + 10*len(text)
-	for _, root := range roots {
-		d.readResource(&walker{budget: &budget}, root, schemas)
+	for i, root := range roots {
+		d.readResource(&walker{budget: &budget, runs: runs}, root, i, schemas)
 	}
+	return err
 }
 
 // parseYAML returns the node of each resource in a text, those of lists included.
@@ -67,7 +84,7 @@ func parseYAML(text []byte) ([]*yaml.Node, error) {
 	}
 }
 
-func (d *document) readResource(w *walker, root *yaml.Node, schemas schemas) {
+func (d *document) readResource(w *walker, root *yaml.Node, index int, schemas schemas) {
 	key, ours := d.identify(resolve(root))
 	if !ours {
 		return
@@ -79,7 +96,7 @@ func (d *document) readResource(w *walker, root *yaml.Node, schemas schemas) {
 	}
 	object := schema.decode(w, root, key)
 	if key.Name != "" {
-		d.resources = append(d.resources, resource{object, w.faults, root.Line, root.Column})
+		d.resources = append(d.resources, resource{object, w.faults, root.Line, index})
 		return
 	}
 	if !w.faults.Covers("metadata.name") {

@@ -15,11 +15,13 @@ import (
 	"siete.dev/siete/internal/suggest"
 )
 
+const digitsPattern = `^[0-9a-fA-F]*$`
+
 const nameForm = "a name of lower-case letters, digits, - and . that begins and ends with a letter or digit"
 
 // patternMeanings puts into words the patterns that users meet most.
 var patternMeanings = map[string]string{
-	`^[0-9a-fA-F]*$`:                   "digits (0-9 and a-f, with no + or space)",
+	digitsPattern:                      "digits (0-9 and a-f, with no + or space)",
 	`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`: nameForm,
 }
 
@@ -65,7 +67,7 @@ func (l limits) checkText(text string) string {
 	if problem := checkCount(utf8.RuneCountInString(text), l.MinLength, l.MaxLength, "character"); problem != "" {
 		return problem
 	}
-	if l.pattern != nil && !l.pattern.MatchString(text) {
+	if !l.matches(text) {
 		if meaning, known := patternMeanings[l.Pattern]; known {
 			return fmt.Sprintf("must be %s, not %s", meaning, sheet.Quote(text))
 		}
@@ -75,6 +77,18 @@ func (l limits) checkText(text string) string {
 		return fmt.Sprintf("must be a valid %s, not %s", l.Format, sheet.Quote(text))
 	}
 	return ""
+}
+
+func (l limits) matches(text string) bool {
+	if l.Pattern != digitsPattern {
+		return l.pattern == nil || l.pattern.MatchString(text)
+	}
+	for i := range len(text) { // Ten times as fast, for the millions of prefixes.
+		if !isHex(text[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 func (l limits) checkNumber(number int64) string {

@@ -127,13 +127,14 @@ func (l *Loader) parseAll(documents []placement) {
 func (p placement) addTo(in *compile.Input) {
 	in.Faults = append(in.Faults, p.rebase(p.faults)...)
 	in.Warnings = append(in.Warnings, p.rebase(p.warnings)...)
+	roots := p.reparse()
 	for _, found := range p.resources {
 		in.Resources = append(in.Resources, compile.Resource{
 			Object: found.object,
 			Faults: p.rebase(found.faults),
 			Source: compile.Source{
 				File: p.file, Dir: p.dir, Line: p.linesBefore + found.line,
-				Locate: func(fields []string) []int { return p.locate(found, fields) },
+				Locate: func(fields []string) []int { return p.locate(roots()[found.index], fields) },
 			},
 		})
 	}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"weak"
 
 	"go.yaml.in/yaml/v3"
 
@@ -59,18 +61,29 @@ func describe(node *yaml.Node) string {
 	return sheet.Quote(node.Value)
 }
 
-// locate gives the line of each field of a resource. It parses the document
-// again: faults are rare, and to keep every tree would take far more memory.
-func (p placement) locate(found resource, fields []string) []int {
-	lines := slices.Repeat([]int{p.linesBefore + found.line}, len(fields))
-	roots, _ := parseYAML(p.text) // It has parsed before.
-	for _, root := range roots {
-		if root.Line != found.line || root.Column != found.column {
-			continue
+// reparse returns a function that parses the document again. Faults are rare, and
+// to keep every tree for their sake would take far more memory; but the tree is
+// held weakly, for the other resources of a List.
+func (p placement) reparse() func() []*yaml.Node {
+	var cached weak.Pointer[[]*yaml.Node]
+	var mu sync.Mutex
+	return func() []*yaml.Node {
+		mu.Lock()
+		defer mu.Unlock()
+		if roots := cached.Value(); roots != nil {
+			return *roots
 		}
-		for i, field := range fields {
-			lines[i] = p.linesBefore + lineOf(resolve(root), field)
-		}
+		roots, _ := parseYAML(p.text) // It has parsed before.
+		cached = weak.Make(&roots)
+		return roots
+	}
+}
+
+// locate gives the line of each field of a resource.
+func (p placement) locate(root *yaml.Node, fields []string) []int {
+	lines := make([]int, len(fields))
+	for i, field := range fields {
+		lines[i] = p.linesBefore + lineOf(resolve(root), field)
 	}
 	return lines
 }

@@ -24,6 +24,7 @@ type walker struct {
 	path   []step
 	// budget is how many more nodes of the document may be visited.
 	budget *int
+	runs   []run
 }
 
 // step is a field's name or, without one, an index.
@@ -86,6 +87,11 @@ func (w *walker) value(node *yaml.Node, s *shape) any {
 			return s.zero()
 		}
 	}
+	return w.limit(node, value, s)
+}
+
+// limit returns a value if it is within the schema's bounds, or else a zero value.
+func (w *walker) limit(node *yaml.Node, value any, s *shape) any {
 	for _, limits := range s.limits {
 		if problem := limits.check(value); problem != "" {
 			w.fault(node, "%s", problem)
@@ -168,22 +174,32 @@ func (w *walker) unknownField(at step, key *yaml.Node, s *shape) {
 }
 
 func (w *walker) list(node *yaml.Node, s *shape) []any {
-	items := make([]any, len(node.Content))
+	items := make([]any, 0, len(node.Content))
 	var seen map[string]int
 	if s.XListType != nil && *s.XListType != "atomic" {
-		seen = make(map[string]int, len(items))
+		seen = make(map[string]int, len(node.Content))
 	}
 	for i, item := range node.Content {
 		w.enter(step{index: i})
 		before := len(w.faults)
-		items[i] = w.value(item, s.items)
-		if seen != nil && s.hasIdentity(items[i], len(w.faults) > before) {
-			identity := s.identity(items[i])
-			if first, repeated := seen[identity]; repeated {
-				w.fault(item, "%s is already in the list, at [%d]", identity, first)
-			} else {
-				seen[identity] = i
+		add := func(value any) {
+			if seen != nil && s.hasIdentity(value, len(w.faults) > before) {
+				identity := s.identity(value)
+				if first, repeated := seen[identity]; repeated {
+					w.fault(item, "%s is already in the list, at [%d]", identity, first)
+				} else {
+					seen[identity] = i
+				}
 			}
+			items = append(items, value)
+		}
+		lifted := w.lifted(node, i, s)
+		items = slices.Grow(items, len(lifted)+len(node.Content)-i)
+		for _, text := range lifted {
+			add(w.limit(item, text, s.items))
+		}
+		if lifted == nil {
+			add(w.value(item, s.items))
 		}
 		w.leave()
 	}

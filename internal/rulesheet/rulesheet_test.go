@@ -124,7 +124,7 @@ func TestCodesAreLookedUpInTheConfiguration(t *testing.T) {
 func numbered(from, to int) []string {
 	var rows []string
 	for n := from; n < to; n++ {
-		rows = append(rows, fmt.Sprintf("3460000000000000000000%08d,hlr", n*37))
+		rows = append(rows, fmt.Sprintf("3460000%08d,hlr", n*37))
 	}
 	return rows
 }
@@ -133,7 +133,7 @@ func TestLargeTablesAreSplitUnderLastingNames(t *testing.T) {
 	read := func(rows []string) map[string]v1alpha1.GTRuleSpec {
 		return specsOf(t, importText(t, "prefix,point_code\n"+strings.Join(rows, "\n")))
 	}
-	rows := numbered(0, 12_000)
+	rows := numbered(0, 20_000)
 	whole, prefixes := read(rows), 0
 	for name, spec := range whole {
 		if encoded, _ := json.Marshal(spec); len(encoded) > 200<<10 {

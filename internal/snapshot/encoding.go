@@ -45,8 +45,9 @@ func (s *Snapshot) Seal() {
 
 // Encode returns the snapshot in the form in which it is stored and sent. Equal
 // snapshots give equal bytes.
-func (s *Snapshot) Encode() []byte {
-	document, bulk := s.document(), s.bulk()
+func (s *Snapshot) Encode() []byte { return frame(s.document(), s.bulk()) }
+
+func frame(document, bulk []byte) []byte {
 	start := bulkAt(len(document))
 	data := make([]byte, start, start+len(bulk))
 	copy(data, magic)
@@ -82,8 +83,22 @@ func Decode(data []byte) (*Snapshot, error) {
 	if err := s.adopt(bulk); err != nil {
 		return nil, fmt.Errorf("reading the snapshot's translation table: %w", err)
 	}
-	s.Index()
+	if err := s.indexForeign(); err != nil {
+		return nil, err
+	}
 	return s, nil
+}
+
+// indexForeign is Index for lists that came from outside, and so may hold a null
+// or an ID that leads nowhere. A service must outlive those, on its last snapshot.
+func (s *Snapshot) indexForeign() (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the snapshot is not consistent: %v", cause)
+		}
+	}()
+	s.Index()
+	return nil
 }
 
 func (s *Snapshot) document() []byte {

@@ -156,5 +156,12 @@ func TestAgainstAnAPIServer(t *testing.T) {
 		if again := harness.Command(t, exported.Stdout, "import", "-"); again.Stdout != imported.Stdout {
 			t.Errorf("the table did not come back: %s%s", exported.Stderr, again.Stderr)
 		}
+
+		next := harness.Command(t, "prefix,point_code\n49,msc\n", "import", "-")
+		s.run(t, "apply", "-f", saved(t, t.TempDir(), "rules.yaml", next.Stdout),
+			"--prune", "-l", "ss7.siete.dev/import=import", "--prune-allowlist", "ss7.siete.dev/v1alpha1/GTRule")
+		if left := s.run(t, "get", "gtrules", "-o", "name"); strings.Count(left, "/import-") != 1 || !strings.Contains(left, "/subscribers") {
+			t.Errorf("pruning as the manual says left:\n%s", left)
+		}
 	})
 }

@@ -733,6 +733,11 @@ spec:
                 x-kubernetes-list-map-keys:
                 - name
                 x-kubernetes-list-type: map
+                x-kubernetes-validations:
+                - message: two listeners have the same transport, address and port
+                  rule: self.all(a, self.exists_one(b, a.port == b.port && a.transport
+                    == b.transport && (!has(a.address) || !has(b.address) || a.address
+                    == b.address)))
               nats:
                 description: The NATS that joins the services. Left out, the operator
                   runs one server.
@@ -1233,6 +1238,11 @@ spec:
                   - localCode
                   - name
                   type: object
+                  x-kubernetes-validations:
+                  - fieldPath: .aliases
+                    message: must differ from localCode and from one another
+                    rule: '!has(self.aliases) || self.aliases.all(a, a != self.localCode
+                      && self.aliases.exists_one(b, a == b))'
                 maxItems: 32
                 minItems: 1
                 type: array

@@ -1,0 +1,4 @@
+package snapshot
+
+// Frame lets tests encode any content.
+var Frame = frame
