@@ -969,8 +969,8 @@ spec:
                       pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                       type: string
                     sccp:
-                      description: SCCP says how the addresses of the messages that
-                        the node routes into this network must look.
+                      description: SCCP says what becomes of addresses at the border
+                        of this network.
                       properties:
                         addressFormats:
                           description: AddressFormats is what this network accepts.
@@ -1233,6 +1233,12 @@ spec:
                             type: object
                           maxItems: 16
                           type: array
+                        genericAnswers:
+                          description: |-
+                            GenericAnswers lets a message from this network that is addressed to one of the node's own generic
+                            titles (Q.715 §7.4) go to the point that the title names, with no GTRule. Its peers can then reach
+                            every PointCode of the other networks, unless a ScreeningPolicy stops them.
+                          type: boolean
                       type: object
                   required:
                   - localCode
