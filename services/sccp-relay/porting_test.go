@@ -47,3 +47,9 @@ func TestNumberTablesAreAskedOnceABatch(t *testing.T) {
 		t.Errorf("asked for %v numbers", asked)
 	}
 }
+
+func TestReturnAsksNoNumberTable(t *testing.T) {
+	r := newRig(t, portable("whenUnanswered: Discard,"))
+	r.porting.ask = func(*numbers.Batch) { t.Error("the number table was asked") }
+	r.expect(unitdata(nowhere[2:], called[2:]), "return 1 no_translation", "to 300: "+connectionless("0a01", called[2:], nowhere[2:]))
+}
