@@ -3,6 +3,8 @@ package relay
 import (
 	"bytes"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 
@@ -55,11 +57,7 @@ func (c config) point(network, name string, code int, sccp string) config {
 }
 
 func (c config) documents() []string {
-	var documents []string
-	for _, document := range c {
-		documents = append(documents, document)
-	}
-	return documents
+	return slices.Sorted(maps.Values(c))
 }
 
 // rig is a router in a network where all is reachable.
@@ -85,7 +83,7 @@ func (r *rig) cutOff(names ...string) { r.batch.Routes = routesOf(r.view.Snapsho
 func routesOf(snap *snapshot.Snapshot, except ...string) *netstate.Routes {
 	var routes []netstate.Route
 	for _, point := range snap.PointCodes {
-		if !strings.Contains(strings.Join(except, " "), point.Name) {
+		if !slices.Contains(except, point.Name) {
 			routes = append(routes, netstate.Route{Network: point.Network, Code: point.Code, Reach: netstate.Reachable})
 		}
 	}

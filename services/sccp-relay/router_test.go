@@ -193,7 +193,7 @@ func TestClassOneKeepsToOneTargetAndSLS(t *testing.T) {
 	for _, c := range []struct{ down, want string }{
 		{"", first}, {"east", strings.Repeat("1", 16)}, {"east north", strings.Repeat("2", 16)}, {"", first},
 	} {
-		r.cutOff(c.down)
+		r.cutOff(strings.Fields(c.down)...)
 		if got := r.destinations(sequenced); got != c.want {
 			t.Errorf("without %q: got %s, want %s", c.down, got, c.want)
 		}
