@@ -62,13 +62,16 @@ func (f *liveFlags) connect() (b *bus.Bus, err error) {
 			b, err = live.Connect(config)
 		}
 		return err
-	}, func(connected *bus.Bus) { b = connected })
+	}, func(connected *bus.Bus) error {
+		b = connected
+		return nil
+	})
 	return b, err
 }
 
 // reach calls byAdmin or byBus, as the flags say. If it tried the admin port
 // only by default, live.ErrNoNode from byAdmin sends it on to the cluster.
-func (f *liveFlags) reach(byAdmin func(live.Admin) error, byBus func(*bus.Bus)) error {
+func (f *liveFlags) reach(byAdmin func(live.Admin) error, byBus func(*bus.Bus) error) error {
 	var local error
 	if isPlugin := f.command.Root().DisplayName() != f.command.Root().Name(); f.admin != "" || !f.given() && !isPlugin {
 		if local = f.tryAdmin(byAdmin); f.admin != "" || !errors.Is(local, live.ErrNoNode) {
@@ -83,14 +86,14 @@ func (f *liveFlags) reach(byAdmin func(live.Admin) error, byBus func(*bus.Bus)) 
 	if local != nil && errors.Is(err, live.ErrNoCluster) {
 		return fmt.Errorf("%w at %s, and %w: name one with --admin or --nats", live.ErrNoNode, defaultAdmin, err)
 	}
-	var b *bus.Bus
-	if err == nil {
-		b, err = live.Connect(config)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		byBus(b)
+	b, err := live.Connect(config)
+	if err != nil {
+		return err
 	}
-	return err
+	return byBus(b)
 }
 
 func (f *liveFlags) tryAdmin(use func(live.Admin) error) (err error) {

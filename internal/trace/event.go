@@ -19,7 +19,8 @@ type Event struct {
 	// From and To name Peers. A message of the node's own has no From.
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
-	// Outcome is sent, delivered, consumed, returned or discarded.
+	// Outcome is sent, delivered, consumed, returned or discarded; for what comes
+	// back to a Probe, it is received.
 	Outcome string `json:"outcome"`
 	// Service is the one that a message was delivered to.
 	Service string `json:"service,omitempty"`
@@ -71,11 +72,10 @@ func (e *Event) Fate() string {
 	if to := e.To + e.Service; to != "" {
 		fate += " to " + to
 	}
-	if e.Reason != "" {
-		fate += " for " + e.Reason
-	}
 	if e.Cause != nil {
-		fate += fmt.Sprintf(" with cause %d", *e.Cause)
+		fate += fmt.Sprintf(" (%s, cause %d)", e.Reason, *e.Cause)
+	} else if e.Reason != "" {
+		fate += " (" + e.Reason + ")"
 	}
 	if e.Rule != "" {
 		fate += " by rule " + e.Rule

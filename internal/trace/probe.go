@@ -128,6 +128,9 @@ func (p *Probe) Send(ctx context.Context, b *bus.Bus, wait time.Duration, show f
 		Note:   func(string) {},
 		Ready:  func() error { return p.request(ctx, b) },
 		Event: func(e *Event) error {
+			if e.From != "" && e.Reason == wire.UnequippedUser.String() { // Nobody serves the probe's subsystem but us.
+				e.Outcome, e.Reason, e.Cause = "received", "", nil
+			}
 			if err := show(e); err != nil {
 				return err
 			}
