@@ -191,7 +191,9 @@ func (v *view) addCounts(r *Report) {
 	r.Rules = r.Rules[:min(len(r.Rules), maxRules)]
 }
 
-func busier(a, b Count) int { return cmp.Or(cmp.Compare(b.Recent, a.Recent), cmp.Compare(b.Total, a.Total)) }
+func busier(a, b Count) int {
+	return cmp.Or(cmp.Compare(b.Recent, a.Recent), cmp.Compare(b.Total, a.Total))
+}
 
 func pointCounter(kind counterKind, network wire.ID, code mtp.PointCode) counter {
 	return counter{kind: kind, id: network, code: code}
