@@ -52,7 +52,7 @@ type CallMatch struct {
 	// Prefixes are the leading digits of the called number. The empty prefix is the default route.
 	// Write B and C for codes 11 and 12, and leave out the language or discriminating digit.
 	// +kubebuilder:validation:MinItems=1
-	Prefixes []Digits `json:"prefixes"`
+	Prefixes []CalledDigits `json:"prefixes"`
 	// Number is International for numbers that begin with a country code, and
 	// National for all others. Unset, both match.
 	// +optional
@@ -61,11 +61,16 @@ type CallMatch struct {
 	// and Subscriber for all others. Unset, both match.
 	// +optional
 	Caller CallerKind `json:"caller,omitempty"`
-	// Origins names the TrunkGroups on which the call may have come in. Unset, all match.
+	// IncomingTrunkGroups names those on which the call may have come in. Unset, all match.
 	// +kubebuilder:validation:MaxItems=256
 	// +optional
-	Origins []Name `json:"origins,omitempty"`
+	IncomingTrunkGroups []Name `json:"incomingTrunkGroups,omitempty"`
 }
+
+// CalledDigits are digits of a called number, in quotes. F ends a number, and is none of them.
+// +kubebuilder:validation:MaxLength=32
+// +kubebuilder:validation:Pattern=`^[0-9a-eA-E]*$`
+type CalledDigits string
 
 // NumberKind tells transit traffic from terminal.
 // +kubebuilder:validation:Enum=International;National

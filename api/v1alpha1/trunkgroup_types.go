@@ -42,6 +42,7 @@ type TrunkGroupSpec struct {
 	// Circuits lists circuit identification codes and ranges of them, such as "1-15,17-31".
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=4096
+	// +kubebuilder:validation:XValidation:rule="self.matches('^ *[0-9]{1,4}( *- *[0-9]{1,4})?( *, *[0-9]{1,4}( *- *[0-9]{1,4})?)* *$')",message="must be circuits from 0 to 4095 and ranges of them, such as \"1-15,17-31\""
 	Circuits string `json:"circuits"`
 	// Selection is the order in which idle circuits are seized. Controlled, the
 	// default, takes in rotation those that we would win in a dual seizure, and
@@ -61,7 +62,7 @@ type TrunkGroupSpec struct {
 	// RestoreDigits go in front of each national number that comes in: the leading
 	// digits that the far exchange has agreed to leave out.
 	// +optional
-	RestoreDigits Digits `json:"restoreDigits,omitempty"`
+	RestoreDigits CalledDigits `json:"restoreDigits,omitempty"`
 	// Satellite says that the circuits cross a satellite link.
 	// +optional
 	Satellite bool `json:"satellite,omitempty"`
@@ -186,7 +187,14 @@ type ISUPTimers struct {
 }
 
 // ISUPLimits are the limits of call control.
-type ISUPLimits struct{}
+type ISUPLimits struct {
+	// TrunkGroupClients is how many applications or No5 gateways may be attached
+	// to one trunk group. The default is 256.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=4096
+	// +optional
+	TrunkGroupClients int32 `json:"trunkGroupClients,omitempty"`
+}
 
 // TrunkGroupStatus is the observed state of a TrunkGroup.
 type TrunkGroupStatus struct {

@@ -84,11 +84,11 @@ func (in *CallMatch) DeepCopyInto(out *CallMatch) {
 	*out = *in
 	if in.Prefixes != nil {
 		in, out := &in.Prefixes, &out.Prefixes
-		*out = make([]Digits, len(*in))
+		*out = make([]CalledDigits, len(*in))
 		copy(*out, *in)
 	}
-	if in.Origins != nil {
-		in, out := &in.Origins, &out.Origins
+	if in.IncomingTrunkGroups != nil {
+		in, out := &in.IncomingTrunkGroups, &out.IncomingTrunkGroups
 		*out = make([]Name, len(*in))
 		copy(*out, *in)
 	}

@@ -676,6 +676,14 @@ spec:
                     maximum: 5000
                     minimum: 1
                     type: integer
+                  trunkGroupClients:
+                    description: |-
+                      TrunkGroupClients is how many applications or No5 gateways may be attached
+                      to one trunk group. The default is 256.
+                    format: int32
+                    maximum: 4096
+                    minimum: 1
+                    type: integer
                 type: object
               listeners:
                 description: Listeners are the addresses on which peers may connect.

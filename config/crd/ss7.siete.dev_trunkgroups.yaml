@@ -77,6 +77,11 @@ spec:
                 maxLength: 4096
                 minLength: 1
                 type: string
+                x-kubernetes-validations:
+                - message: must be circuits from 0 to 4095 and ranges of them, such
+                    as "1-15,17-31"
+                  rule: self.matches('^ *[0-9]{1,4}( *- *[0-9]{1,4})?( *, *[0-9]{1,4}(
+                    *- *[0-9]{1,4})?)* *$')
               continuityCheck:
                 description: |-
                   ContinuityCheck checks the speech path of each outgoing ISUP call. Whatever
@@ -127,7 +132,7 @@ spec:
                   RestoreDigits go in front of each national number that comes in: the leading
                   digits that the far exchange has agreed to leave out.
                 maxLength: 32
-                pattern: ^[0-9a-fA-F]*$
+                pattern: ^[0-9a-eA-E]*$
                 type: string
               satellite:
                 description: Satellite says that the circuits cross a satellite link.

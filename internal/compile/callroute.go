@@ -7,7 +7,6 @@ import (
 	"siete.dev/siete/internal/digits"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
-	"siete.dev/siete/pkg/isup"
 	"siete.dev/siete/pkg/mtp"
 )
 
@@ -38,7 +37,6 @@ func compileCallRoute(r *report, spec *v1alpha1.CallRouteSpec) *snapshot.CallRou
 	route := &snapshot.CallRoute{
 		Ref: r.ref,
 		Match: digits.Match{
-			Prefixes:      lowerDigits(spec.Match.Prefixes),
 			MinDigits:     int(spec.MinDigits),
 			International: conditionOf(spec.Match.Number, v1alpha1.NumberInternational),
 			Operator:      conditionOf(spec.Match.Caller, v1alpha1.CallerOperator),
@@ -49,12 +47,12 @@ func compileCallRoute(r *report, spec *v1alpha1.CallRouteSpec) *snapshot.CallRou
 	}
 	r.requireSome("spec.trunkGroups", len(spec.TrunkGroups), len(route.TrunkGroups))
 	// An origin that is out of service stays listed, so that the list never empties and matches all.
-	r.referAll(v1alpha1.KindTrunkGroup, "spec.match.origins", spec.Match.Origins)
-	for _, origin := range spec.Match.Origins {
+	r.referAll(v1alpha1.KindTrunkGroup, "spec.match.incomingTrunkGroups", spec.Match.IncomingTrunkGroups)
+	for _, origin := range spec.Match.IncomingTrunkGroups {
 		route.Origins = append(route.Origins, string(origin))
 	}
-	for i, prefix := range route.Prefixes {
-		checkAddressSignals(r, item("spec.match.prefixes", i), prefix)
+	for _, prefix := range spec.Match.Prefixes {
+		route.Prefixes = append(route.Prefixes, strings.ToLower(string(prefix)))
 	}
 	for i, name := range spec.TrunkGroups {
 		if group := r.trunkGroup(string(name)); group != nil && group.Signalling == v1alpha1.SignallingNo5 {
@@ -76,12 +74,6 @@ func conditionOf[T ~string](value, yes T) digits.Condition {
 		return digits.Yes
 	default:
 		return digits.No
-	}
-}
-
-func checkAddressSignals(r *report, field, signals string) {
-	if strings.ContainsRune(signals, isup.ST) {
-		r.fault(field, "%q holds F, which ends a called number and is no digit of it", signals)
 	}
 }
 

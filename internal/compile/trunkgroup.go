@@ -58,7 +58,6 @@ func compileTrunkGroup(r *report, spec *v1alpha1.TrunkGroupSpec) *snapshot.Trunk
 	if code := spec.CountryCode; code != "" && digits.CountryCodeLength(code+"0") != len(code) {
 		r.fault("spec.countryCode", "%q is no country code: one that begins so has %d digits", code, digits.CountryCodeLength(code+"0"))
 	}
-	checkAddressSignals(r, "spec.restoreDigits", group.RestoreDigits)
 	return group
 }
 
@@ -100,6 +99,6 @@ func compileISUPTimers(_ *report, spec v1alpha1.ISUPTimers) snapshot.ISUPTimers 
 	return snapshot.NewISUPTimers(spec)
 }
 
-func compileISUPLimits(*report, v1alpha1.ISUPLimits) snapshot.ISUPLimits {
-	return snapshot.ISUPLimits{}
+func compileISUPLimits(_ *report, spec v1alpha1.ISUPLimits) snapshot.ISUPLimits {
+	return snapshot.ISUPLimits{TrunkGroupClients: int(cmp.Or(spec.TrunkGroupClients, 256))}
 }

@@ -50,7 +50,7 @@ type Match struct {
 func (m *Match) Excludes(call Call) string {
 	switch {
 	case len(m.Origins) > 0 && !slices.Contains(m.Origins, call.Origin):
-		return "match.origins"
+		return "match.incomingTrunkGroups"
 	case !m.International.allows(call.International):
 		return "match.number"
 	case !m.Operator.allows(call.Category.Operator()):

@@ -45,7 +45,9 @@ type TrunkGroup struct {
 }
 
 // ISUPLimits are the limits of call control.
-type ISUPLimits struct{}
+type ISUPLimits struct {
+	TrunkGroupClients int `json:"trunkGroupClients"`
+}
 
 func (s *Snapshot) indexCalls() {
 	s.trunkGroups = sortAndIndex(s.TrunkGroups)

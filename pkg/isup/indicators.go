@@ -63,7 +63,9 @@ func ParseConnection(octet byte) Connection {
 }
 
 // Octet encodes the parameter.
-func (c Connection) Octet() byte { return c.Satellites&3 | byte(c.Continuity)&3<<2 | bit(c.EchoControl, 4) }
+func (c Connection) Octet() byte {
+	return c.Satellites&3 | byte(c.Continuity)&3<<2 | bit(c.EchoControl, 4)
+}
 
 // Forward is the forward call indicators (Q.763 §3.23).
 type Forward struct {

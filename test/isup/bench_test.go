@@ -82,7 +82,7 @@ func (c *callers) reply(from mtp.PointCode, cic isup.CIC, t isup.Type) {
 func (c *callers) receive(messages []m3ua.Data) {
 	for _, data := range messages {
 		m, _ := isup.Parse(data.Payload)
-		at := data.Label.DPC
+		at := data.DPC
 		switch called := (at-firstOfMany)%2 == 1; {
 		case called && m.Type == isup.IAM:
 			c.reply(at, m.CIC, isup.ACM)

@@ -212,7 +212,7 @@ func (e *exchange) next() isup.Message {
 		if err != nil {
 			e.t.Fatalf("exchange %v waits for a message: %v", e.code, err)
 		}
-		e.held[data.Label.DPC] = append(e.held[data.Label.DPC], data)
+		e.held[data.DPC] = append(e.held[data.DPC], data)
 	}
 	data := e.held[e.code][0]
 	e.held[e.code] = e.held[e.code][1:]

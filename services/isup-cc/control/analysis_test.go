@@ -108,7 +108,7 @@ func TestQ107bisCountryCodes(t *testing.T) {
 // §6: no Z, leading digits left out, and an analysis as long as was agreed.
 func TestQ107bisFrontierTraffic(t *testing.T) {
 	s := exchangeC(
-		`match: {prefixes: ["94361234"], origins: [no5]}, trunkGroups: [c]`,
+		`match: {prefixes: ["94361234"], incomingTrunkGroups: [no5]}, trunkGroups: [c]`,
 		`match: {prefixes: ["33559201"]}, omitDigits: 3, trunkGroups: [b]`).
 		group("no5", `frontier: true, restoreDigits: "943"`).
 		group("b", `frontier: true, countryCode: "33"`)

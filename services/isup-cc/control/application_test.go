@@ -1,6 +1,12 @@
 package control_test
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"siete.dev/siete/pkg/call"
+)
 
 func withClients() setting {
 	return transit().
@@ -117,5 +123,36 @@ func TestSilentApplicationLosesItsCalls(t *testing.T) {
 		a 1 < REL cause=41
 		a 1 > RLC
 		idle
+	`)
+}
+
+func TestClientsAreLimitedAndShareTheCalls(t *testing.T) {
+	p := play(t, withClients(), "")
+	var ack call.Message
+	for i := range 257 {
+		ack = p.part("app").Command(&call.Message{Version: call.Version, Type: call.Attach, Client: fmt.Sprint("c", i)})
+	}
+	if !strings.Contains(ack.Error, "limit of 256 clients") {
+		t.Errorf("one client too many: %+v", ack)
+	}
+	p.more(`
+		a 1 > IAM called=9001
+		app < type:setup called:9001 category:10
+		a 2 > IAM called=9002
+		app < type:setup called:9002 category:10
+		app > type:answer client:c1
+		a 2 < CON
+		app > type:detach client:c0   # its call moves to another
+		app < type:setup called:9001 category:10
+	`)
+}
+
+func TestClientsOfARemovedTrunkGroup(t *testing.T) {
+	p := play(t, withClients(), "app > type:attach \n silence app")
+	p.part("app").Configure(transit().compile(t))
+	p.more(`
+		wait 10s
+		app > type:setup call:x called:3491
+		app < error the trunk group has been removed
 	`)
 }

@@ -142,7 +142,7 @@ const (
 	wantsService1
 )
 
-func (f flags) has(any flags) bool { return f&any != 0 }
+func (f flags) has(anyOf flags) bool { return f&anyOf != 0 }
 
 func (f *flags) put(flag flags, on bool) {
 	if *f &^= flag; on {

@@ -12,8 +12,6 @@ import (
 )
 
 const (
-	// maxClients bounds the applications or gateways of one trunk group.
-	maxClients = 256
 	// A client is offered calls while it was heard within clientFresh, and loses
 	// those that it has after clientLost.
 	clientFresh = 3 * call.Heartbeat
@@ -48,6 +46,8 @@ func (p *Partition) Command(m *call.Message) call.Message {
 
 func (p *Partition) identify(m, ack *call.Message) (*client, error) {
 	switch {
+	case len(p.groups) == 0:
+		return nil, errors.New("the trunk group has been removed")
 	case p.speaksISUP():
 		return nil, errors.New("an ISUP trunk group has no clients")
 	case m.Version != call.Version:
@@ -57,8 +57,8 @@ func (p *Partition) identify(m, ack *call.Message) (*client, error) {
 	}
 	from := p.client(m.Client)
 	if ack.New = from == nil; ack.New {
-		if len(p.clients) >= maxClients {
-			return nil, fmt.Errorf("the trunk group has its limit of %d clients", maxClients)
+		if limit := p.config.Limits.TrunkGroupClients; len(p.clients) >= limit {
+			return nil, fmt.Errorf("the trunk group has its limit of %d clients", limit)
 		}
 		from = p.attach(m.Client)
 	}

@@ -153,7 +153,7 @@ func (n *node) settle() {
 		if p := n.byKey(signal.To); p.dead {
 			p.waiting = append(p.waiting, signal)
 		} else {
-			p.Partition.Signal(must(control.ParseSignal(signal.To, signal.Append(nil))))
+			p.Signal(must(control.ParseSignal(signal.To, signal.Append(nil))))
 		}
 	}
 	for _, p := range n.parts {

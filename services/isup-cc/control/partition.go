@@ -97,6 +97,8 @@ func (p *Partition) Configure(config *snapshot.Snapshot) {
 	p.config, p.groups = config, groups
 	if len(specs) > 0 {
 		p.face(specs[0])
+	} else {
+		p.clients = nil
 	}
 	if added := p.equip(); running {
 		p.resetUnknown(added)

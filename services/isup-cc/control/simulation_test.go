@@ -120,10 +120,12 @@ func (w *world) launch(to [2]string, message []byte) {
 }
 
 func (w *world) told(name string, m *call.Message) {
-	if m.Type == call.Setup {
+	switch m.Type {
+	case call.Setup:
 		w.calls[name] = append(w.calls[name], m.Call)
-	} else if m.Type == call.Release {
+	case call.Release:
 		w.calls[name] = slices.DeleteFunc(w.calls[name], func(known string) bool { return known == m.Call })
+	default:
 	}
 }
 

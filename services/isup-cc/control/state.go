@@ -163,7 +163,29 @@ func (p *Partition) readEntry(r reader) (e entry, ok bool) {
 	if e.handedOver = r.number() != 0; e.handedOver {
 		readHandover(&r, &e.circuit)
 	}
-	return e, !r.failed && e.state < states
+	return e, !r.failed && e.consistent()
+}
+
+// consistent reports whether each timer has what its expiry needs.
+func (c *circuit) consistent() bool {
+	for slot, t := range c.timers {
+		fits := c.call != nil
+		switch t {
+		case stopped:
+			continue
+		case t1, t5:
+			fits = c.state == releasing && c.ending != nil
+		case t25, t26, t27, t36, no5ClearForward:
+			fits = c.call == nil
+		case t24:
+			fits = fits || c.state == rechecking
+		default:
+		}
+		if !fits || t >= timerCount || t.slot() != slot {
+			return false
+		}
+	}
+	return c.state < states
 }
 
 func (p *Partition) readHalf(r *reader) *half {
@@ -186,7 +208,6 @@ func (p *Partition) readHalf(r *reader) *half {
 func readHandover(r *reader, c *circuit) {
 	for slot := range c.timers {
 		c.timers[slot], c.deadlines[slot] = timer(r.number()), time.Duration(r.number())*time.Millisecond
-		r.failed = r.failed || c.timers[slot] >= timerCount
 	}
 	rel, iam, segment := r.text(), r.text(), r.text()
 	if rel != "" {

@@ -67,17 +67,9 @@ spec:
                     - Operator
                     - Subscriber
                     type: string
-                  number:
-                    description: |-
-                      Number is International for numbers that begin with a country code, and
-                      National for all others. Unset, both match.
-                    enum:
-                    - International
-                    - National
-                    type: string
-                  origins:
-                    description: Origins names the TrunkGroups on which the call may
-                      have come in. Unset, all match.
+                  incomingTrunkGroups:
+                    description: IncomingTrunkGroups names those on which the call
+                      may have come in. Unset, all match.
                     items:
                       description: Name is the name of a resource, a network or a
                         listener.
@@ -87,15 +79,23 @@ spec:
                       type: string
                     maxItems: 256
                     type: array
+                  number:
+                    description: |-
+                      Number is International for numbers that begin with a country code, and
+                      National for all others. Unset, both match.
+                    enum:
+                    - International
+                    - National
+                    type: string
                   prefixes:
                     description: |-
                       Prefixes are the leading digits of the called number. The empty prefix is the default route.
                       Write B and C for codes 11 and 12, and leave out the language or discriminating digit.
                     items:
-                      description: Digits are address signals, written as hexadecimal
-                        characters and in quotes.
+                      description: CalledDigits are digits of a called number, in
+                        quotes. F ends a number, and is none of them.
                       maxLength: 32
-                      pattern: ^[0-9a-fA-F]*$
+                      pattern: ^[0-9a-eA-E]*$
                       type: string
                     minItems: 1
                     type: array
