@@ -27,6 +27,7 @@ type Peer struct {
 // PeerSpec describes an M3UA neighbour.
 // +kubebuilder:validation:XValidation:rule="has(self.accept) || has(self.connect)",message="give accept (the peer connects to us) or connect (we dial the peer)"
 // +kubebuilder:validation:XValidation:rule="!has(self.exchange) || self.exchange == 'Single' || has(self.role) && self.role == 'IPSP'",message="exchange: Double is only for role: IPSP"
+// +kubebuilder:validation:XValidation:rule="!has(self.aspIdentifier) || !has(self.connect) || !has(self.connect.associations) || self.connect.associations == 1",message="an aspIdentifier names one association: leave it out, or give each association a Peer of its own"
 type PeerSpec struct {
 	// Network names a network of the SignallingPoint. It may be left out when there is only one.
 	// +optional
@@ -50,9 +51,9 @@ type PeerSpec struct {
 	// Connect makes the node dial the peer, and dial again whenever the association is lost.
 	// +optional
 	Connect *Connect `json:"connect,omitempty"`
-	// Origins says which originating point codes the peer may use: Routed, the default, for those that have a route through it, or Any.
+	// AllowedOrigins says which originating point codes the peer may use: Routed, the default, for those that have a route through it, or Any.
 	// +optional
-	Origins PeerOrigins `json:"origins,omitempty"`
+	AllowedOrigins PeerOrigins `json:"allowedOrigins,omitempty"`
 	// NetworkAppearance is put in the messages to the peer, and is the only one accepted from it (RFC 4666 §3.3.1).
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=4294967295
@@ -159,6 +160,7 @@ type Connect struct {
 	// +kubebuilder:validation:MaxItems=8
 	// +kubebuilder:validation:items:MinLength=1
 	// +kubebuilder:validation:items:MaxLength=253
+	// +kubebuilder:validation:items:XValidation:rule="isIP(self) || self.matches('^([A-Za-z0-9_-]+[.])*[A-Za-z0-9_-]*[A-Za-z][A-Za-z0-9_-]*[.]?$')",message="must be an IP address or a host name, with no port or mask"
 	Addresses []string `json:"addresses"`
 	// Port is the peer's port.
 	// +kubebuilder:default=2905

@@ -34,7 +34,7 @@ func compilePeer(r *report, spec *v1alpha1.PeerSpec) *snapshot.Peer {
 		Role:        cmp.Or(spec.Role, v1alpha1.RoleASP),
 		TrafficMode: cmp.Or(spec.TrafficMode, v1alpha1.Loadshare),
 
-		AnyOrigin:         spec.Origins == v1alpha1.AnyOrigins,
+		AnyOrigin:         spec.AllowedOrigins == v1alpha1.AnyOrigins,
 		NetworkAppearance: word(spec.NetworkAppearance),
 		ASPIdentifier:     word(spec.ASPIdentifier),
 		DoubleExchange:    spec.Exchange == v1alpha1.DoubleExchange,

@@ -15,7 +15,7 @@ const (
 	// times what a system call costs, so those never take most of the time.
 	fewDirty  = 8
 	writeCost = 25 * time.Microsecond
-	// reportCost is the pause between announcements for each peer and point code in them.
+	// reportCost is the pause between announcements for each peer, point code and association in them.
 	reportCost = 50 * time.Microsecond
 )
 
@@ -86,7 +86,7 @@ func (n *node) collect(e *errand, tired bool, m manner) {
 		n.routes.Store(netstate.NewRoutes(c.routes()))
 	}
 	if announcer := n.announcer.Load(); c.changed && announcer != nil &&
-		c.now.Sub(n.announced) >= time.Duration(len(c.peers)+len(c.destinations)-fewEntries)*reportCost {
+		c.now.Sub(n.announced) >= time.Duration(len(c.peers)+len(c.destinations)+len(c.associations)-fewEntries)*reportCost {
 		c.changed, n.announced = false, c.now
 		announcer.Changed()
 	}

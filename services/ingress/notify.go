@@ -8,20 +8,23 @@ import (
 	"siete.dev/siete/pkg/m3ua"
 )
 
-// fewCandidates is the most peers whose every change of state is told to an
-// association that has not yet said which of them it serves.
+// fewCandidates is the most peers that are named to an association which has not
+// yet said which of them it serves.
 const fewCandidates = 16
 
-func (p *peer) notification() *m3ua.Message {
-	status := m3ua.ASInactive
+func (p *peer) status() m3ua.Status {
 	switch p.state {
 	case netstate.ASActive:
-		status = m3ua.ASActive
+		return m3ua.ASActive
 	case netstate.ASPending:
-		status = m3ua.ASPending
+		return m3ua.ASPending
 	default:
+		return m3ua.ASInactive
 	}
-	return &m3ua.Message{Kind: m3ua.NTFY, Status: status, RoutingContexts: p.contexts()}
+}
+
+func (p *peer) notification() *m3ua.Message {
+	return &m3ua.Message{Kind: m3ua.NTFY, Status: p.status(), RoutingContexts: p.contexts()}
 }
 
 // notify tells a peer's ASPs of its new state (RFC 4666 §4.3.4.5). An ASP that
@@ -37,19 +40,32 @@ func (c *core) notify(p *peer) {
 		}
 	}
 	for a := range c.undecided {
-		if a.up && len(a.asps) == 0 && (len(a.candidates) <= fewCandidates || p.state == netstate.ASPending) && slices.Contains(a.candidates, p) {
+		concerns := p.state == netstate.ASPending || p.state == netstate.ASActive && len(a.candidates) <= fewCandidates
+		if a.up && concerns && slices.Contains(a.candidates, p) {
 			c.send(a, message)
 		}
 	}
 }
 
-// greet tells an ASP that has just come up, and has named no peer, the state of
-// those that it may serve. Some ASPs wait for that before they go active.
+// greet tells an ASP that has come up, and has named no peer, which of those
+// that it may serve need it most. libosmo-sigtran waits for one such NTFY before
+// it goes active, and starts over if it gets a second.
 func (c *core) greet(a *association) {
 	c.undecided[a] = struct{}{}
-	for _, p := range a.candidates {
-		if !p.isGateway() && (len(a.candidates) <= fewCandidates || p.state == netstate.ASPending) {
-			c.send(a, p.notification())
+	for _, status := range []m3ua.Status{m3ua.ASPending, m3ua.ASInactive, m3ua.ASActive} {
+		greeting, count := m3ua.Message{Kind: m3ua.NTFY, Status: status}, 0
+		for _, p := range a.candidates {
+			if !p.isGateway() && p.status() == status {
+				greeting.RoutingContexts = append(greeting.RoutingContexts, p.contexts()...)
+				count++
+			}
+		}
+		if count > fewCandidates {
+			greeting.RoutingContexts = nil
+		}
+		if count > 0 {
+			c.send(a, &greeting)
+			return
 		}
 	}
 }

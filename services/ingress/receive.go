@@ -107,7 +107,7 @@ func (c *core) refuse(p *peer, r *wire.Record, reason wire.Reason) {
 	if reason == wire.WrongNetwork {
 		cause = fmt.Sprintf("its network indicator is %s, and that of network %q is %s", r.NI, p.network.Name, p.network.Indicator)
 	} else if reason == wire.WrongOrigin {
-		cause = fmt.Sprintf("it sends from point code %s, which is not routed to it: add a PointCode, or set 'origins: Any'", r.OPC)
+		cause = fmt.Sprintf("it sends from point code %s, which is not routed to it: add a PointCode, or set 'allowedOrigins: Any'", r.OPC)
 	}
 	c.log(slog.LevelWarn, "messages discarded", p.subject(), slog.String("reason", reason.String()), slog.String("cause", cause))
 }

@@ -159,7 +159,7 @@ func TestAReloadTouchesOnlyWhatChanged(t *testing.T) {
 	source, f, sg := w.active(0, 1), w.connect(0, 99).say("ASPUP", "ASPAC rc=2,3"), w.gatewayUp()
 	w.forget()
 
-	w.reconfigure(append(both, peerYAML(4, gateway+", origins: Any"), pointYAML(300, "{peer: p3}")))
+	w.reconfigure(append(both, peerYAML(4, gateway+", allowedOrigins: Any"), pointYAML(300, "{peer: p3}")))
 	source.hears("DAVA pc=300 rc=1").say("DATA 201>300 n=1")
 	f.hears("DAVA pc=300 rc=2", "DATA 201>300 n=1 rc=3")
 	sg.hears()

@@ -61,7 +61,7 @@ func TestPaddingBeforeTheASPIdentifier(t *testing.T) {
 
 func TestOneASPOfSeveralServers(t *testing.T) {
 	w := newWorld(t, 1, []string{peerYAML(10, shared), peerYAML(20, shared), pointYAML(210, "{peer: p10}"), pointYAML(220, "{peer: p20}")})
-	f := w.connect(0, 99).say("ASPUP").hears("ASPUP-ACK", "NTFY AS inactive rc=10", "NTFY AS inactive rc=20")
+	f := w.connect(0, 99).say("ASPUP").hears("ASPUP-ACK", "NTFY AS inactive rc=10,20")
 	f.say("ASPAC").hears("ERR 0x1a")
 	f.say("01000401000000140006000c0000000a00000014").
 		hears("ASPAC-ACK rc=10,20", "NTFY AS active rc=10", "NTFY AS active rc=20", "DAVA pc=220 rc=10")
@@ -79,6 +79,7 @@ func TestAStandbyThatSharesItsSourceHearsOfPending(t *testing.T) {
 	first.fail()
 	standby.hears("NTFY AS pending rc=10")
 	other.hears()
+	w.connect(0, 99).say("ASPUP").hears("ASPUP-ACK", "NTFY AS pending rc=10")
 }
 
 func TestOverride(t *testing.T) {
@@ -211,7 +212,7 @@ func TestTheWrongStreamDrawsOneERR(t *testing.T) {
 }
 
 func TestOrigins(t *testing.T) {
-	w := newWorld(t, 1, basic("origins: Any, networkAppearance: 4"))
+	w := newWorld(t, 1, basic("allowedOrigins: Any, networkAppearance: 4"))
 	strict, free := w.active(0, 1), w.active(0, 2)
 	strict.say("DATA 202>202", "DATA 777>202", "DATA 201>202 n=1")
 	free.hears("DATA 201>202 n=1 na=4 rc=2").say("DATA 777>201 n=2 na=4")

@@ -120,11 +120,8 @@ func TestOsmoSTPAsOurServer(t *testing.T) {
 
 func carryThroughOsmoSTP(t *testing.T, peer, osmoConfig string) (near, far *sim.Peer) {
 	t.Helper()
-	file := filepath.Join(t.TempDir(), "osmo-stp.cfg")
-	harness.WriteFile(t, file, osmoConfig)
-	osmo := testkit.Tool(t, "osmo-stp")
 	node := harness.Run(t, fmt.Sprintf(sieteBesideOsmoSTP, peer))
-	harness.Exec(t, nil, osmo, "-c", file)
+	startOsmoSTP(t, osmoConfig)
 	far = joinOverSCTP(t, 2906, 3, transport.Options{LocalHosts: []string{"127.0.0.3"}, LocalPort: 3001})
 	near = joinOverSCTP(t, 2905, 1, transport.Options{LocalHosts: []string{"127.0.0.2"}})
 	testkit.Eventually(t, "a route through osmo-stp", func() bool {
@@ -142,6 +139,20 @@ func carryThroughOsmoSTP(t *testing.T, peer, osmoConfig string) (near, far *sim.
 	return near, far
 }
 
+func startOsmoSTP(tb testing.TB, config string) {
+	tb.Helper()
+	file := filepath.Join(tb.TempDir(), "osmo-stp.cfg")
+	harness.WriteFile(tb, file, config)
+	harness.Exec(tb, nil, testkit.Tool(tb, "osmo-stp"), "-c", file)
+}
+
+func overSCTP(port int, routingContext uint32, options transport.Options) sim.Config {
+	return sim.Config{
+		Endpoint: transport.Endpoint{Protocol: transport.SCTP, Hosts: []string{"127.0.0.1"}, Port: port},
+		Options:  options, RoutingContexts: []uint32{routingContext},
+	}
+}
+
 func joinOverSCTP(t *testing.T, port int, routingContext uint32, options transport.Options) (peer *sim.Peer) {
 	t.Helper()
 	options.DeadAfter = time.Minute
@@ -149,10 +160,7 @@ func joinOverSCTP(t *testing.T, port int, routingContext uint32, options transpo
 	defer stop()
 	testkit.Eventually(t, fmt.Sprint("port ", port, " to take an ASP"), func() bool {
 		var err error
-		peer, err = sim.Dial(ctx, sim.Config{
-			Endpoint: transport.Endpoint{Protocol: transport.SCTP, Hosts: []string{"127.0.0.1"}, Port: port},
-			Options:  options, RoutingContexts: []uint32{routingContext},
-		})
+		peer, err = sim.Dial(ctx, overSCTP(port, routingContext, options))
 		if err != nil && !strings.Contains(err.Error(), "refused") {
 			t.Fatal(err)
 		}

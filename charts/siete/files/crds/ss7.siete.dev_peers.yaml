@@ -89,6 +89,14 @@ spec:
                 - from
                 - listener
                 type: object
+              allowedOrigins:
+                description: 'AllowedOrigins says which originating point codes the
+                  peer may use: Routed, the default, for those that have a route through
+                  it, or Any.'
+                enum:
+                - Routed
+                - Any
+                type: string
               aspIdentifier:
                 description: ASPIdentifier is what the node calls itself in ASP Up,
                   for a gateway that asks for it.
@@ -107,6 +115,10 @@ spec:
                       maxLength: 253
                       minLength: 1
                       type: string
+                      x-kubernetes-validations:
+                      - message: must be an IP address or a host name, with no port
+                          or mask
+                        rule: isIP(self) || self.matches('^([A-Za-z0-9_-]+[.])*[A-Za-z0-9_-]*[A-Za-z][A-Za-z0-9_-]*[.]?$')
                     maxItems: 8
                     minItems: 1
                     type: array
@@ -193,14 +205,6 @@ spec:
                 maximum: 4294967295
                 minimum: 0
                 type: integer
-              origins:
-                description: 'Origins says which originating point codes the peer
-                  may use: Routed, the default, for those that have a route through
-                  it, or Any.'
-                enum:
-                - Routed
-                - Any
-                type: string
               role:
                 default: ASP
                 description: Role is what the far end is.
@@ -233,6 +237,10 @@ spec:
             - message: 'exchange: Double is only for role: IPSP'
               rule: '!has(self.exchange) || self.exchange == ''Single'' || has(self.role)
                 && self.role == ''IPSP'''
+            - message: 'an aspIdentifier names one association: leave it out, or give
+                each association a Peer of its own'
+              rule: '!has(self.aspIdentifier) || !has(self.connect) || !has(self.connect.associations)
+                || self.connect.associations == 1'
           status:
             description: Status is what the operator last saw.
             properties:
