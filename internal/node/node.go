@@ -16,6 +16,7 @@ import (
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/latest"
+	"siete.dev/siete/internal/memory"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/snapshot"
@@ -144,6 +145,7 @@ func (n *Node) Run(ctx context.Context) error {
 func (n *Node) announceReady(ctx context.Context) {
 	if _, err := n.Env.Members.Await(ctx, func(map[string]netstate.Member) bool { return n.Ready() == nil }); err == nil {
 		n.Env.Log.Info("ready")
+		memory.Trim()
 	}
 }
 
