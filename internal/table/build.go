@@ -120,7 +120,7 @@ func (b *builder) precedence(x, y entry) int {
 
 // branch is the titles that begin with depth digits of path.
 type branch struct {
-	path  uint64
+	path  key
 	depth int
 	// prefixes lie within the branch; spare is as long, and free for sorting them.
 	prefixes, spare []entry
@@ -132,7 +132,7 @@ type branch struct {
 
 // grow builds a branch and returns its slot.
 func (b *builder) grow(br branch) slot {
-	if len(br.prefixes)+len(br.ranges) <= leafSize || br.depth == wordDigits {
+	if len(br.prefixes)+len(br.ranges) <= leafSize || br.depth == MaxDigits {
 		return isRun | slot(b.writeRun(br.outer, br.prefixes, br.ranges))
 	}
 	starts := sortByDigit(br.spare, br.prefixes, br.depth)
@@ -144,7 +144,7 @@ func (b *builder) grow(br branch) slot {
 	for digit := range 16 {
 		from, to := starts[digit], starts[digit+1]
 		child := b.grow(branch{
-			path: br.path | uint64(digit)<<(60-4*br.depth), depth: br.depth + 1,
+			path: br.path.with(br.depth, uint8(digit)), depth: br.depth + 1,
 			prefixes: br.spare[from:to], spare: br.prefixes[from:to], ranges: partial[digit], outer: outer,
 		})
 		binary.LittleEndian.PutUint32(b.nodes[node*nodeSize+digit*slotSize:], uint32(child))
@@ -180,8 +180,7 @@ func sortByDigit(dst, prefixes []entry, depth int) [17]int {
 // sortRanges parts the ranges that cover a branch from those that its children
 // must look at.
 func (b *builder) sortRanges(br branch) (covering []entry, partial [16][]entry) {
-	first := key{head: br.path}
-	last := first.last(br.depth)
+	first, last := br.path, br.path.last(br.depth)
 	for _, e := range br.ranges {
 		s := b.span(e)
 		if s.contains(first) && s.contains(last) {

@@ -181,11 +181,10 @@ func (b *builder) shadowed(e entry, s *shadow) bool {
 
 // beats returns an entry of another rule that takes all of e's messages with key k.
 func (b *builder) beats(e entry, k key) (entry, bool) {
-	digits, _ := ParseDigits(k.text(MaxDigits)) // A key's text is digits.
 	own := &b.conditions[e.rule()]
-	for at := b.run(k.head); ; at++ {
+	for at := b.run(k); ; at++ {
 		var other entry
-		if other, at = b.next(at, k.head, &digits); at == 0 || other.rule() == e.rule() {
+		if other, at = b.next(at, k, MaxDigits); at == 0 || other.rule() == e.rule() {
 			return other, false
 		}
 		// Two that are level on all but age have been reported as a tie.

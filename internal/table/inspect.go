@@ -24,10 +24,10 @@ func (t *Table) Candidates(q *Query) []Candidate {
 	}
 	var candidates []Candidate
 	seen := map[int]bool{}
-	word := q.Called.Digits.word()
-	for at := t.run(word); ; at++ {
+	k := q.Called.Digits.key()
+	for at := t.run(k); ; at++ {
 		var e entry
-		if e, at = t.next(at, word, &q.Called.Digits); at == 0 {
+		if e, at = t.next(at, k, q.Called.Digits.Len); at == 0 {
 			return candidates
 		}
 		if !seen[e.rule()] {

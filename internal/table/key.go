@@ -70,6 +70,14 @@ func (k key) digit(i int) uint8 {
 	return uint8(k.head >> (4 * (wordDigits - 1 - i)) & 0xf)
 }
 
+// with sets digit i, which must be zero.
+func (k key) with(i int, digit uint8) key {
+	if i >= wordDigits {
+		return key{k.head, k.rest | uint64(digit)<<(4*(MaxDigits-1-i))}
+	}
+	return key{k.head | uint64(digit)<<(4*(wordDigits-1-i)), k.rest}
+}
+
 // text gives the first n digits.
 func (k key) text(n int) string {
 	text := make([]byte, n)

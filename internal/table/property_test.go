@@ -253,6 +253,9 @@ func FuzzDecode(f *testing.F) {
 		q := &Query{Called: Title{GTI: 4, Digits: Digits{title, 2 * len(title)}}, Data: title}
 		table.Translate(q, AllAvailable{}, new(Result))
 		table.Candidates(q)
+		var prefetcher Prefetcher
+		prefetcher.Add(q.Called.Digits)
+		prefetcher.Fetch(table)
 		for range table.Digits() { //nolint:revive // It must only not panic.
 		}
 	})

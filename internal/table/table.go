@@ -12,8 +12,9 @@
 //
 // The index is a trie, a digit to a level, that stops as soon as few entries
 // are left. Each leaf is a run of entries in the order above, and ends with a
-// link to the run of the shorter prefixes around it. The trie is small enough
-// to stay in the cache, so a lookup misses it once, on the run.
+// link to the run of the shorter prefixes around it. In a large table a
+// lookup's time is that of fetching its run from memory, which Prefetcher does
+// for a whole batch at once.
 package table
 
 import (
@@ -102,10 +103,10 @@ func (t *Table) Lookup(q *Query) (*Rule, wire.Reason) {
 	if t == nil {
 		return nil, wire.NoTranslator
 	}
-	word, selector := q.Called.Digits.word(), q.selector()
-	for at := t.run(word); ; at++ {
+	k, selector := q.Called.Digits.key(), q.selector()
+	for at := t.run(k); ; at++ {
 		var e entry
-		if e, at = t.next(at, word, &q.Called.Digits); at == 0 {
+		if e, at = t.next(at, k, q.Called.Digits.Len); at == 0 {
 			return nil, t.whyNot(selector)
 		}
 		c := &t.conditions[e.rule()]
@@ -122,27 +123,32 @@ func (t *Table) Lookup(q *Query) (*Rule, wire.Reason) {
 }
 
 // run returns the first entry of the run for a title.
-func (t *Table) run(word uint64) int {
+func (t *Table) run(k key) int {
 	at := t.root
 	for at&isRun == 0 {
-		at = slot(binary.LittleEndian.Uint32(t.nodes[int(at)*nodeSize+int(word>>60)*slotSize:]))
-		word <<= 4
+		at, k = t.child(at, k)
 	}
 	return int(at &^ isRun)
 }
 
-// next returns the first entry from at on that matches digits, whose first word
-// is given, and its index. Index zero is the end.
-func (t *Table) next(at int, word uint64, digits *Digits) (entry, int) {
+// child follows the first digit of k from a node, and returns the other digits.
+func (t *Table) child(node slot, k key) (slot, key) {
+	branch := binary.LittleEndian.Uint32(t.nodes[int(node)*nodeSize+int(k.head>>60)*slotSize:])
+	return slot(branch), key{k.head<<4 | k.rest>>60, k.rest << 4}
+}
+
+// next returns the first entry from at on that matches a title of so many
+// digits, and its index. Index zero is the end.
+func (t *Table) next(at int, k key, length int) (entry, int) {
 	for {
 		e := t.entry(at)
 		switch e.kind() {
 		case kindPrefix:
-			if (word^e.value)&^tail(e.length()) == 0 && e.length() <= digits.Len {
+			if (k.head^e.value)&^tail(e.length()) == 0 && e.length() <= length {
 				return e, at
 			}
 		case kindSpan:
-			if e.length() <= digits.Len && t.span(e).contains(digits.key()) {
+			if e.length() <= length && t.span(e).contains(k) {
 				return e, at
 			}
 		default:
@@ -163,10 +169,10 @@ func (t *Table) bestByCalling(q *Query, at, score int) int {
 	if named&FieldCalling == 0 {
 		return best
 	}
-	word, selector, width := q.Called.Digits.word(), q.selector(), t.width(first)
+	k, selector, width := q.Called.Digits.key(), q.selector(), t.width(first)
 	for {
 		var e entry
-		e, at = t.next(at+1, word, &q.Called.Digits)
+		e, at = t.next(at+1, k, q.Called.Digits.Len)
 		if at == 0 || t.width(e) != width || t.conditions[e.rule()].named != named {
 			return best
 		}

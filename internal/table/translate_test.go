@@ -234,6 +234,20 @@ func TestAnInvalidDefinitionIsLeftOutWhole(t *testing.T) {
 	}
 }
 
+func TestRunsStayShortBehindALongStem(t *testing.T) {
+	d := Definition{Rule: Rule{Name: "long"}}
+	for i := range 5000 {
+		d.Prefixes = append(d.Prefixes, "3460000000000000000000"+strconv.Itoa(1e7+i*37))
+	}
+	table := stored(t, d)
+	for _, prefix := range d.Prefixes {
+		start := table.run(digits(prefix).key())
+		if _, at := table.next(start, digits(prefix).key(), len(prefix)); at == 0 || at-start >= leafSize {
+			t.Fatalf("%s is at %d, in the run from %d", prefix, at, start)
+		}
+	}
+}
+
 func TestDamageNeverPanics(t *testing.T) {
 	g := newGenerator(7)
 	definitions := make([]Definition, 3)
