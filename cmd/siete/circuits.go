@@ -41,12 +41,19 @@ func newCircuitsCommand() *cobra.Command {
 
 func newCircuitsAction(action control.Action, short string) *cobra.Command {
 	command := &cobra.Command{
-		Use: string(action) + " TRUNKGROUP CIRCUITS", Args: cobra.ExactArgs(2), Short: short,
+		Use: string(action) + " TRUNKGROUP CIRCUITS", Short: short,
 		Long:    short + ".\n\nCIRCUITS is a list such as 1-15,17, or all.\n\n" + liveHelp,
 		Example: "  siete circuits " + string(action) + " madrid 1-15,17",
 	}
+	required := 2 // What changes circuits never falls back on all of them.
 	if action == control.Show || action == control.Query {
-		command.Use, command.Args = string(action)+" TRUNKGROUP [CIRCUITS]", cobra.RangeArgs(1, 2)
+		command.Use, required = string(action)+" TRUNKGROUP [CIRCUITS]", 1
+	}
+	command.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) < required || len(args) > 2 {
+			return fmt.Errorf("name a trunk group and its circuits, such as: siete circuits %s madrid 1-15,17 (or all)", action)
+		}
+		return nil
 	}
 	order, wait, format := control.Order{Action: action}, time.Duration(0), outputFlag(command)
 	if action == control.Block || action == control.Unblock {

@@ -17,8 +17,7 @@ import (
 
 // exchange holds the partitions of one instance. One lock covers them all, so
 // that the two halves of a call talk without a goroutine between them. Work
-// comes in steps: a step takes a batch of input, lets the halves settle, stores
-// what changed, and only then lets anything out.
+// comes in steps: a step takes a batch of input, lets the halves settle, and commits.
 type exchange struct {
 	env      *service.Env
 	store    *store
@@ -31,10 +30,13 @@ type exchange struct {
 	// parked holds the state of partitions whose leases were lost, in case they come back.
 	parked map[uint32]parked
 	counts counts
-	// now is the time of the present step, and touched holds the partitions in it.
-	now     time.Time
+	// now is the time of the present step, and steps its number.
+	now   time.Time
+	steps uint64
+	// touched holds the partitions that have acted since the last commit.
 	touched []*partition
 	outbox  *outbox
+	pace    pace
 	// stale says that circuits have changed since their state was announced.
 	stale bool
 }
@@ -71,31 +73,24 @@ func (x *exchange) step(work func()) {
 	defer x.mu.Unlock()
 	x.now = time.Now()
 	x.counts.longestWait = max(x.counts.longestWait, x.now.Sub(asked))
+	x.steps++
 	work()
 	x.settle()
-	if slices.ContainsFunc(x.touched, (*partition).lost) {
-		x.outbox.discard() // We were frozen within the step, and another may own its circuits by now.
-	}
-	for _, p := range x.touched {
-		p.inStep = false
-		x.stale = x.stale || p.Changed()
-		if !p.lost() {
-			x.store.writeAhead(p, x.now)
-		}
-	}
-	x.touched = x.touched[:0]
-	x.outbox.flush()
+	x.commitSoon()
 }
 
 // enter brings a partition into the step, and reports whether it may still act.
 func (x *exchange) enter(p *partition) bool {
-	if p.inStep {
+	if p.step == x.steps {
 		return true
 	}
 	if p.closed || p.lost() {
 		return false
 	}
-	p.inStep, x.touched = true, append(x.touched, p)
+	if !p.touched {
+		p.touched, x.touched = true, append(x.touched, p)
+	}
+	p.step = x.steps
 	p.SetTime(x.now)
 	return true
 }
@@ -183,11 +178,7 @@ func (x *exchange) keepTime(ctx context.Context) {
 		case <-ticker.C:
 		}
 		x.step(func() {
-			x.each(func(p *partition) {
-				p.Tick(x.now)
-				x.stale = x.stale || p.Changed()
-				x.store.catchUp(p, x.now)
-			})
+			x.each(func(p *partition) { p.Tick(x.now) })
 			x.forgetParked()
 			if x.stale && x.now.Sub(announced) >= statusInterval {
 				x.stale, announced = false, x.now

@@ -15,7 +15,7 @@ import (
 	"siete.dev/siete/services/isup-cc/control"
 )
 
-// outbox gathers what one step sends. The exchange's lock guards it.
+// outbox gathers what is to be sent at the next commit. The exchange's lock guards it.
 type outbox struct {
 	bus     *bus.Bus
 	streams *stream.Client

@@ -26,7 +26,9 @@ type partition struct {
 	// group is the one trunk group of a partition that has clients.
 	group string
 
-	inStep, closed bool
+	// step is the last in which it acted.
+	step            uint64
+	touched, closed bool
 }
 
 // face follows the configuration and MTP's view of the far exchange.

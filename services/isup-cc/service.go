@@ -17,8 +17,7 @@ import (
 )
 
 const (
-	// tickInterval is the grain of the timers, and the longest that a change
-	// waits to be stored when writes are being paced.
+	// tickInterval is the grain of the timers.
 	tickInterval = 50 * time.Millisecond
 	// statusInterval is the least time between two announcements of changes.
 	statusInterval = 250 * time.Millisecond

@@ -12,7 +12,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-	"golang.org/x/time/rate"
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/services/isup-cc/control"
@@ -21,37 +20,26 @@ import (
 // A partition is stored as a ring of KV entries. Each write holds the circuits
 // that changed since the last, and one slice of all the others, so the ring
 // always holds everything and no write is large.
-//
-// Nothing waits for a write. It is published before the messages that caused it,
-// on the same connection, so whatever a peer has seen is in NATS. Beyond a budget
-// of writes, changes are gathered for a tick instead, and the ring says so.
 const (
 	bucketName = "circuits"
 	ringSize   = 32
 
-	writesPerSecond = 300
-	writeBurst      = 1000
-	// recoveredBudget is what the budget must hold again for pacing to end.
-	recoveredBudget = 100
 	// refreshInterval paces writes with nothing new, which find out a lost bucket.
 	refreshInterval = 5 * time.Second
 	writeTimeout    = 5 * time.Second
 	maxUnanswered   = 8192
 )
 
-// An entry is the version, flags, its sequence number, its writer, and circuits.
+// An entry is the version, whether it holds every circuit, its sequence number,
+// its writer, and circuits.
 const (
 	entryVersion    = 1
 	entryHeaderSize = 1 + 1 + 8 + 8
-
-	flagWhole = 1 // It holds every circuit.
-	flagPaced = 2 // Later changes may never have been written.
 )
 
 type store struct {
 	bus    *bus.Bus
 	writes jetstream.JetStream
-	budget *rate.Limiter
 	// failed says that a write was lost, so that all must be written anew.
 	failed chan struct{}
 }
@@ -63,7 +51,7 @@ type journal struct {
 	sequence uint64
 	written  time.Time
 	// begun says that every circuit has been written once.
-	begun, paced bool
+	begun bool
 }
 
 func newJournal(sequence uint64) *journal {
@@ -73,7 +61,7 @@ func newJournal(sequence uint64) *journal {
 func (j *journal) restart() { j.begun = false }
 
 func newStore(b *bus.Bus) (*store, error) {
-	s := &store{bus: b, budget: rate.NewLimiter(writesPerSecond, writeBurst), failed: make(chan struct{}, 1)}
+	s := &store{bus: b, failed: make(chan struct{}, 1)}
 	var err error
 	s.writes, err = jetstream.New(b.Traffic,
 		jetstream.WithPublishAsyncTimeout(writeTimeout), jetstream.WithPublishAsyncMaxPending(2*maxUnanswered),
@@ -96,25 +84,16 @@ func entryName(key uint32, sequence uint64) string {
 	return fmt.Sprintf("v%d.%d.%d", entryVersion, key, sequence%ringSize)
 }
 
-// writeAhead stores what a step has changed, unless writes are being paced.
-func (s *store) writeAhead(p *partition, now time.Time) {
-	if j := p.journal; !j.begun || p.Changed() && !j.paced {
-		s.write(p, !s.budget.AllowN(now, 1), now)
-	}
+// due reports whether a partition needs a write.
+func (p *partition) due(now time.Time) bool {
+	return !p.journal.begun || p.Changed() || now.Sub(p.journal.written) >= refreshInterval
 }
 
-// catchUp is called at each tick.
-func (s *store) catchUp(p *partition, now time.Time) {
+// write does not wait for NATS. It uses the connection that carries signalling,
+// so the write arrives before any message that is sent after it.
+func (s *store) write(p *partition, now time.Time) {
 	j := p.journal
-	paced := j.paced && s.budget.TokensAt(now) < recoveredBudget
-	if j.paced && (p.Changed() || !paced) || now.Sub(j.written) >= refreshInterval {
-		s.write(p, paced, now)
-	}
-}
-
-func (s *store) write(p *partition, paced bool, now time.Time) {
-	j := p.journal
-	j.paced, j.written = paced, now
+	j.written = now
 	entry := j.nextHeader(!j.begun)
 	if j.begun {
 		entry = p.AppendChanges(entry, int(j.sequence%ringSize), ringSize)
@@ -142,10 +121,7 @@ func (j *journal) nextHeader(whole bool) []byte {
 	j.sequence++
 	header := append(make([]byte, 0, 1024), entryVersion, 0)
 	if whole {
-		header[1] |= flagWhole
-	}
-	if j.paced {
-		header[1] |= flagPaced
+		header[1] = 1
 	}
 	return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(header, j.sequence), j.writer)
 }
@@ -156,7 +132,6 @@ func (s *store) handOver(ctx context.Context, p *partition, state []byte) error 
 	if err != nil {
 		return err
 	}
-	p.journal.paced = false
 	entry := append(p.journal.nextHeader(true), state...)
 	_, err = bucket.Put(ctx, entryName(p.key, p.journal.sequence), entry)
 	return err
@@ -178,7 +153,7 @@ type savedState struct {
 }
 
 type ringEntry struct {
-	flags            byte
+	whole            bool
 	sequence, writer uint64
 	circuits         []byte
 }
@@ -201,12 +176,12 @@ func (s *store) load(ctx context.Context, key uint32) (savedState, error) {
 }
 
 // readRing joins the last writer's entries, from its last whole one on. They
-// are exact if none is missing and the last does not say that writes were paced.
+// are exact if none is missing.
 func readRing(values [][]byte) savedState {
 	var ring []ringEntry
 	for _, v := range values {
 		if len(v) >= entryHeaderSize && v[0] == entryVersion {
-			ring = append(ring, ringEntry{v[1], binary.LittleEndian.Uint64(v[2:]), binary.LittleEndian.Uint64(v[10:]), v[entryHeaderSize:]})
+			ring = append(ring, ringEntry{v[1] != 0, binary.LittleEndian.Uint64(v[2:]), binary.LittleEndian.Uint64(v[10:]), v[entryHeaderSize:]})
 		}
 	}
 	if len(ring) == 0 {
@@ -216,14 +191,14 @@ func readRing(values [][]byte) savedState {
 	last := ring[len(ring)-1]
 	ring = slices.DeleteFunc(ring, func(e ringEntry) bool { return e.writer != last.writer })
 	first := len(ring) - 1
-	for first > 0 && ring[first].flags&flagWhole == 0 {
+	for first > 0 && !ring[first].whole {
 		first--
 	}
 	ring = ring[first:]
 
 	saved := savedState{trust: control.Behind, sequence: last.sequence, writer: last.writer}
 	unbroken := last.sequence-ring[0].sequence == uint64(len(ring)-1)
-	if unbroken && (ring[0].flags&flagWhole != 0 || len(ring) == ringSize) && last.flags&flagPaced == 0 {
+	if unbroken && (ring[0].whole || len(ring) == ringSize) {
 		saved.trust = control.Exact
 	}
 	for _, e := range ring {

@@ -9,10 +9,9 @@ import (
 
 func TestReadRing(t *testing.T) {
 	// written gives the entries first to last of one writer, each holding its own number.
-	written := func(writer uint64, first, last byte, whole, paced bool) (values [][]byte) {
+	written := func(writer uint64, first, last byte, whole bool) (values [][]byte) {
 		j := &journal{writer: writer, sequence: uint64(first) - 1}
 		for n := first; n <= last; n++ {
-			j.paced = paced && n == last
 			values = append(values, append(j.nextHeader(whole && n == first), n))
 		}
 		slices.Reverse(values)
@@ -23,13 +22,12 @@ func TestReadRing(t *testing.T) {
 		trust       control.Trust
 		first, last byte
 	}{
-		"a young ring":         {written(1, 1, 3, true, false), control.Exact, 1, 3},
-		"a full turn":          {written(1, 40, 71, false, false), control.Exact, 40, 71},
-		"paced":                {written(1, 1, 3, true, true), control.Behind, 1, 3},
-		"its start was lost":   {written(1, 41, 71, false, false), control.Behind, 41, 71},
-		"a write was lost":     {append(written(1, 1, 2, true, false), written(1, 4, 5, false, false)...), control.Behind, 1, 5},
-		"written anew":         {append(written(1, 1, 2, true, false), written(1, 4, 5, true, false)...), control.Exact, 4, 5},
-		"a frozen owner wrote": {append(written(2, 5, 6, true, false), written(1, 1, 4, true, false)...), control.Exact, 5, 6},
+		"a young ring":         {written(1, 1, 3, true), control.Exact, 1, 3},
+		"a full turn":          {written(1, 40, 71, false), control.Exact, 40, 71},
+		"its start was lost":   {written(1, 41, 71, false), control.Behind, 41, 71},
+		"a write was lost":     {append(written(1, 1, 2, true), written(1, 4, 5, false)...), control.Behind, 1, 5},
+		"written anew":         {append(written(1, 1, 2, true), written(1, 4, 5, true)...), control.Exact, 4, 5},
+		"a frozen owner wrote": {append(written(2, 5, 6, true), written(1, 1, 4, true)...), control.Exact, 5, 6},
 	} {
 		saved := readRing(test.values)
 		if n := len(saved.entries); saved.trust != test.trust || saved.entries[0] != test.first || saved.entries[n-1] != test.last ||

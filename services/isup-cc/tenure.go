@@ -123,6 +123,7 @@ func (x *exchange) leave(p *partition) {
 	var state []byte
 	var removed bool
 	x.step(func() {
+		x.commit()
 		p.SetTime(x.now)
 		state, removed = p.AppendAll(nil, true), len(x.config.Partition(p.key)) == 0
 		p.closed = true

@@ -168,6 +168,7 @@ func TestCircuitsCommandSaysWhatIsWrong(t *testing.T) {
 	r := newRig(t)
 	for args, want := range map[string]string{
 		"block west 1 --wait 1ms": "has not answered within 1ms; the order stands",
+		"reset west":              "name a trunk group and its circuits",
 		"block west 101":          "has no circuit 101",
 		"block west 9-1":          "rising range",
 		"reset north all":         "serves a trunk group named north",

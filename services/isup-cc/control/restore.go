@@ -15,7 +15,7 @@ const (
 	NothingStored Trust = iota
 	// Exact state holds every change that anyone outside can have seen.
 	Exact
-	// Behind state may lack the last changes, so a circuit that it calls idle may not be.
+	// Behind state lacks some changes, so a circuit that it calls idle may not be.
 	Behind
 )
 

@@ -1,0 +1,57 @@
+package isupcc
+
+import (
+	"slices"
+	"time"
+)
+
+// A commit stores what has changed, and only then lets out the messages that
+// reveal it, so the next owner knows all that any neighbour has seen. Each
+// partition costs a write. When they come too fast, several steps share a commit.
+const (
+	// writeCost allows 2000 writes a second, after a burst of writeCredit's worth.
+	writeCost   = 500 * time.Microsecond
+	writeCredit = 100 * time.Millisecond
+	// longestHold bounds the delay, however many partitions change.
+	longestHold = 50 * time.Millisecond
+)
+
+type pace struct {
+	// next is the earliest time of the next commit.
+	next time.Time
+	// armed says that a timer will make it.
+	armed bool
+}
+
+func (p *pace) charge(writes int, now time.Time) {
+	debt := max(p.next.Sub(now), -writeCredit) + time.Duration(writes)*writeCost
+	p.next = now.Add(min(debt, longestHold))
+}
+
+func (x *exchange) commitSoon() {
+	switch wait := x.pace.next.Sub(x.now); {
+	case wait <= 0:
+		x.commit()
+	case !x.pace.armed && len(x.touched) > 0:
+		x.pace.armed = true
+		time.AfterFunc(wait, func() { x.step(func() { x.pace.armed = false }) })
+	}
+}
+
+func (x *exchange) commit() {
+	if slices.ContainsFunc(x.touched, (*partition).lost) {
+		x.outbox.discard() // We may have been frozen, and another may own its circuits by now.
+	}
+	writes := 0
+	for _, p := range x.touched {
+		p.touched = false
+		if p.due(x.now) && !p.lost() {
+			x.stale = x.stale || p.Changed()
+			x.store.write(p, x.now)
+			writes++
+		}
+	}
+	x.touched = x.touched[:0]
+	x.pace.charge(writes, x.now)
+	x.outbox.flush()
+}
