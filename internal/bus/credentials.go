@@ -36,7 +36,7 @@ type Credentials map[string][]byte
 func ReadCredentials(dir string) (Credentials, error) {
 	credentials := Credentials{}
 	for _, key := range credentialKeys {
-		data, err := os.ReadFile(filepath.Join(dir, key)) //nolint:gosec // The user names the directory.
+		data, err := os.ReadFile(filepath.Join(dir, key))
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
 		}

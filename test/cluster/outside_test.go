@@ -1,0 +1,96 @@
+//go:build cluster
+
+package cluster
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/internal/bus/bustest"
+	"siete.dev/siete/test/harness"
+)
+
+func (c *cluster) siete() string { return harness.Binary(c) }
+
+// noPods is a SignallingPoint whose services are left to processes on this machine.
+const noPods = `{apiVersion: ss7.siete.dev/v1alpha1, kind: SignallingPoint, metadata: {name: stp}, spec: {
+  networks: [{name: national, localCode: 100}], listeners: [{name: m3ua, transport: TCP, port: %s}],
+  ingress: {replicas: 0}, relay: {replicas: 0}, gtt: {replicas: 0}, scmg: {replicas: 0}, isupCC: {replicas: 0}}}`
+
+// everyKind is one resource of each other kind.
+const everyKind = `
+{apiVersion: ss7.siete.dev/v1alpha1, kind: Peer, metadata: {name: x}, spec: {accept: {listener: m3ua, from: [127.0.0.1]}}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: PointCode, metadata: {name: x}, spec: {code: 1, routes: [{peer: x}]}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: Subsystem, metadata: {name: x}, spec: {ssn: 6}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: x}, spec: {source: {file: %q}}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: GTRule, metadata: {name: x}, spec: {match: {prefixes: ["1"]}, translate: {targets: [{pointCode: x}]}}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: ScreeningPolicy, metadata: {name: x}, spec: {peers: [x], default: Allow}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: TrunkGroup, metadata: {name: x}, spec: {pointCode: x, circuits: "1-15"}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: CallRoute, metadata: {name: x}, spec: {match: {prefixes: ["1"]}, trunkGroups: [x]}}
+`
+
+// TestOperatorOutsideTheCluster runs the operator and the services as plain processes, on a NATS of the user's.
+func TestOperatorOutsideTheCluster(t *testing.T) {
+	c := newCluster(t, "outside")
+	if result := harness.Command(t, "", "operator"); !strings.Contains(result.Stderr, "kubectl apply -k config/crd") {
+		t.Errorf("without CRDs it says: %s", result.Stderr)
+	}
+	c.kubectl("apply", "--kustomize", c.path("config/crd"))
+	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
+	nats := bustest.Server(t).URL()
+	harness.Start(t, "operator", "--nats", nats, "--leader-elect=false").AwaitReady()
+
+	table := t.TempDir() + "/ported.csv"
+	c.must(os.WriteFile(table, []byte("number,routing_number\n34600111222,3499\n"), 0o600))
+	c.apply(fmt.Sprintf(everyKind, table))
+	c.awaitCondition(v1alpha1.KindGTRule, "x", "Ready=False NoSignallingPoint")
+	_, port, _ := strings.Cut(harness.Address(t), ":")
+	c.apply(fmt.Sprintf(noPods, port))
+	c.awaitCondition(v1alpha1.KindGTRule, "x", "Ready=False NoInstance: no relay is running")
+
+	for _, service := range []string{"ingress", "relay", "gtt", "scmg", "isup-cc"} {
+		harness.Start(t, service, "--nats", nats)
+	}
+	c.kubectl("wait", "ss7", "--all", "--for=condition=Ready", "--timeout="+patience.String())
+	c.awaitCondition(v1alpha1.KindSubsystem, "x", "Available=False Prohibited: no application serves it")
+	c.awaitCondition(v1alpha1.KindNumberTable, "x", "Available=True Loaded: 1 entries")
+	c.awaitOutput(`"idle":15`, "get", "trunkgroup", "x", "--output=jsonpath={.status.circuits}")
+	c.Log("\n" + c.kubectl("get", "ss7"))
+
+	// A second signalling point on the same NATS keeps out of the first one's subjects.
+	second := c.in(t, "outside-too")
+	c.kubectl("create", "namespace", second.namespace)
+	defer c.kubectl("delete", "namespace", second.namespace, "--wait=false")
+	second.apply(fmt.Sprintf(noPods, port))
+	second.awaitOutput("siete-outside-too", "get", "signallingpoint", "stp", "--output=jsonpath={.status.natsPrefix}")
+	second.reshape(`{nats: {prefix: siete}}`)
+	second.awaitCondition(v1alpha1.KindSignallingPoint, "stp", "Ready=False Conflict: spec.nats.prefix")
+}
+
+func TestKustomize(t *testing.T) {
+	c := newCluster(t, "kustomized")
+	manifests := strings.ReplaceAll(c.kubectl("kustomize", c.path("config/default")), "siete.dev/siete:"+c.chartVersion(), c.repository+":"+c.tag)
+	c.apply(manifests, "--namespace=")
+	// The namespace is every test's.
+	defer c.run(manifests, "kubectl", "delete", "--filename=-", "--selector=!pod-security.kubernetes.io/enforce", "--wait=false")
+	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
+	c.kubectl("apply", "--kustomize", c.path("config/samples"))
+	c.awaitReady(v1alpha1.KindSignallingPoint, "stp")
+	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
+}
+
+func (c *cluster) chartVersion() string {
+	_, rest, _ := strings.Cut(c.helm("show", "chart", c.path("charts/siete")), "appVersion: ")
+	version, _, _ := strings.Cut(rest, "\n")
+	return version
+}
