@@ -48,7 +48,7 @@ type verdict struct {
 }
 
 // next returns what follows c, which may be nil.
-func (c *compiled) next(in compile.Input, result *compile.Result, prefix bus.Subjects) *compiled {
+func (c *compiled) next(now time.Time, in compile.Input, result *compile.Result, prefix bus.Subjects) *compiled {
 	if c == nil {
 		c = &compiled{serials: map[string]serial{}}
 	}
@@ -58,7 +58,6 @@ func (c *compiled) next(in compile.Input, result *compile.Result, prefix bus.Sub
 	}
 	n.serials[result.Snapshot.ID] = n.serial
 	maps.DeleteFunc(n.serials, func(_ string, s serial) bool { return s+remembered < n.serial })
-	now := time.Now()
 	for _, resource := range in.Resources {
 		key := compile.KeyOf(resource.Object)
 		outcome := result.Outcomes[key]

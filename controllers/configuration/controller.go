@@ -109,7 +109,7 @@ func (c *Controller) Reconcile(ctx context.Context, namespace string) (reconcile
 		s.claim = prefixes.choose(wanted.Point)
 		wanted.Prefix = s.claim.prefix
 	}
-	s.compiled.Store(s.compiled.Load().next(in, result, s.claim.prefix))
+	s.compiled.Store(s.compiled.Load().next(time.Now(), in, result, s.claim.prefix))
 	c.runner.Want(namespace, wanted, func(report workloads.Report) { s.report.Store(&report) })
 
 	s.restUntil = time.Now().Add(min(restFactor*time.Since(start), longestRest))

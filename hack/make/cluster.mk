@@ -36,6 +36,7 @@ cluster-tools: $(HELM) image
 	go test -c -tags cluster -o bin/cluster.test ./test/cluster
 
 test-cluster: cluster-tools ## Test the chart and the operator with real pods; needs root
+	$(if $(CLUSTER),KUBEBUILDER_ASSETS=$(KUBE_DIR)/bin $(MAKE) test-crds)
 	$(CLUSTER) $(SHELL) -c '$(CLUSTER_TESTS) -test.timeout 20m -test.run "$(RUN)"'
 
 bench-cluster: cluster-tools ## Measure the operator with 10,000 GTRules; needs root

@@ -15,14 +15,14 @@ import (
 )
 
 // TestLife follows one installation from helm install to helm uninstall. Each
-// step begins and ends with the sample's traffic going to hlr-a.
+// later step begins and ends with the sample's traffic going to hlr-a.
 func TestLife(t *testing.T) {
 	c := newCluster(t, "life")
+	install(c)
 	for _, step := range []struct {
 		name string
 		run  func(*cluster)
 	}{
-		{"install", install},
 		{"rule changes under load", changeRules},
 		{"faulty rule", faultyRule},
 		{"rest and drift", restAndDrift},
@@ -32,7 +32,7 @@ func TestLife(t *testing.T) {
 		{"upgrade", upgrade},
 		{"uninstall", uninstall},
 	} {
-		if !t.Run(step.name, func(t *testing.T) { step.run(c.in(t, c.namespace)) }) {
+		if t.Failed() || !t.Run(step.name, func(t *testing.T) { step.run(c.in(t, c.namespace)) }) {
 			return
 		}
 	}

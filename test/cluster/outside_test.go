@@ -4,7 +4,6 @@ package cluster
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -28,7 +27,7 @@ const everyKind = `
 ---
 {apiVersion: ss7.siete.dev/v1alpha1, kind: Subsystem, metadata: {name: x}, spec: {ssn: 6}}
 ---
-{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: x}, spec: {source: {file: %q}}}
+{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: x}, spec: {source: {file: testdata/ported.csv}}}
 ---
 {apiVersion: ss7.siete.dev/v1alpha1, kind: GTRule, metadata: {name: x}, spec: {match: {prefixes: ["1"]}, translate: {targets: [{pointCode: x}]}}}
 ---
@@ -50,9 +49,7 @@ func TestOperatorOutsideTheCluster(t *testing.T) {
 	nats := bustest.Server(t).URL()
 	harness.Start(t, "operator", "--nats", nats, "--leader-elect=false").AwaitReady()
 
-	table := t.TempDir() + "/ported.csv"
-	c.must(os.WriteFile(table, []byte("number,routing_number\n34600111222,3499\n"), 0o600))
-	c.apply(fmt.Sprintf(everyKind, table))
+	c.apply(everyKind)
 	c.awaitCondition(v1alpha1.KindGTRule, "x", "Ready=False NoSignallingPoint")
 	_, port, _ := strings.Cut(harness.Address(t), ":")
 	c.apply(fmt.Sprintf(noPods, port))

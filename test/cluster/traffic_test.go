@@ -82,8 +82,10 @@ func (t *traffic) flowsTo(peer string) {
 func (t *traffic) finishWhole() {
 	t.Helper()
 	report := t.finish()
-	t.Logf("%v", report)
-	t.must(report.Err())
+	if err := report.Err(); err != nil {
+		t.Fatalf("%v\n%v", err, report)
+	}
+	t.Logf("%d messages, none lost, doubled or out of sequence; the slowest took %v", report.Sent, report.Delay.Max)
 }
 
 // rule is a GTRule that sends a prefix to SSN 6 of a PointCode.

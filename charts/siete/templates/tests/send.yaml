@@ -19,11 +19,9 @@ spec:
         - send
         - "34600111222"
         - --connect=demo-ingress.{{ include "siete.demoNamespace" . }}.svc:2905
-        - --transport=TCP
         - --from=1:201
         - --to=2
         - --dpc=100
-        - --ni=National
         - --patience=2m
         - --wait=30s
 {{- end }}
