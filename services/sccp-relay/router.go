@@ -34,8 +34,9 @@ type router struct {
 	// prohibited is the local subsystem, if any, whose state made the message fail.
 	prohibited uint8
 
-	query  table.Query
-	result table.Result
+	prefetcher table.Prefetcher
+	query      table.Query
+	result     table.Result
 	// Each conversion of a title has its own buffer, since one feeds the next.
 	ruleCalling, borderCalled, borderCalling, generic []byte
 }
@@ -54,6 +55,7 @@ func (r *router) answer(dst []byte, batch *pipeline.Request) []byte {
 	r.out, r.rest, r.view.Routes = dst, batch.Records, batch.Routes
 	r.porting.reset()
 	r.pace.startBatch()
+	routing.Prefetch(&r.prefetcher, r.view.Snapshot.Rules, batch.Records)
 	for r.in.Next(&r.rest) {
 		r.route()
 		if batch.Level > 0 {
