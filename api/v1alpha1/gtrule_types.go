@@ -171,6 +171,8 @@ type DigitStep struct {
 
 // GTTranslate is the result of a translation.
 // +kubebuilder:validation:XValidation:rule="has(self.shareBy) && self.shareBy == 'Transaction' || !has(self.targets) || self.targets.all(target, !has(target.transactions))",message="must be Transaction when a target has transactions",fieldPath=".shareBy"
+// +kubebuilder:validation:XValidation:rule="has(self.routeOn) && self.routeOn == 'SSN' || !has(self.targets) || self.targets.all(target, has(target.pointCode))",message="each needs a pointCode, unless routeOn is SSN and it is a subsystem of this node",fieldPath=".targets"
+// +kubebuilder:validation:XValidation:rule="!has(self.targets) || self.targets.all(a, !has(a.transactions) || self.targets.exists_one(b, has(b.transactions) && b.transactions.from <= a.transactions.to && a.transactions.from <= b.transactions.to))",message="the transactions of two targets overlap",fieldPath=".targets"
 type GTTranslate struct {
 	// RouteOn is the routing indicator of the message that leaves.
 	// +kubebuilder:default=GT

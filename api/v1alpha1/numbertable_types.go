@@ -55,7 +55,7 @@ type NumberSource struct {
 	File string `json:"file,omitempty"`
 	// URL is an HTTPS address, which is fetched again when it or the checksum changes.
 	// +kubebuilder:validation:MaxLength=4096
-	// +kubebuilder:validation:XValidation:rule="self.startsWith('https://')",message="must begin with https://"
+	// +kubebuilder:validation:XValidation:rule="self.startsWith('https://') && isURL(self) && url(self).getHostname() != ''",message="must be an HTTPS address, such as https://example.com/ported.csv"
 	// +optional
 	URL string `json:"url,omitempty"`
 	// SHA256 is the checksum of the file as it is stored. A file that differs is refused.

@@ -409,6 +409,16 @@ spec:
                   message: must be Transaction when a target has transactions
                   rule: has(self.shareBy) && self.shareBy == 'Transaction' || !has(self.targets)
                     || self.targets.all(target, !has(target.transactions))
+                - fieldPath: .targets
+                  message: each needs a pointCode, unless routeOn is SSN and it is
+                    a subsystem of this node
+                  rule: has(self.routeOn) && self.routeOn == 'SSN' || !has(self.targets)
+                    || self.targets.all(target, has(target.pointCode))
+                - fieldPath: .targets
+                  message: the transactions of two targets overlap
+                  rule: '!has(self.targets) || self.targets.all(a, !has(a.transactions)
+                    || self.targets.exists_one(b, has(b.transactions) && b.transactions.from
+                    <= a.transactions.to && a.transactions.from <= b.transactions.to))'
               whenUnanswered:
                 description: |-
                   WhenUnanswered is what becomes of a message while no gtt service has the number table:

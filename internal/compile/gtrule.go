@@ -96,9 +96,9 @@ func (r *report) gtTargets(spec *v1alpha1.GTTranslate) []table.Target {
 		if ids := t.Transactions; ids != nil {
 			target.Transactions = &table.Transactions{From: uint32(ids.From), To: uint32(ids.To)}
 		}
-		r.checkTarget(field, &t, spec.Targets[:i])
-		if target.Local && spec.RouteOn != v1alpha1.RouteOnSSN {
-			r.fault(field+".pointCode", "required, unless routeOn is SSN and the target is a subsystem of this node")
+		same := func(other v1alpha1.GTTarget) bool { return other.PointCode == t.PointCode && other.SSN == t.SSN }
+		if first := slices.IndexFunc(spec.Targets, same); first < i {
+			r.warn(field, "is the same as targets[%d]", first)
 		}
 		if !target.Local {
 			point := r.pointCode(field+".pointCode", t.PointCode)
@@ -111,17 +111,6 @@ func (r *report) gtTargets(spec *v1alpha1.GTTranslate) []table.Target {
 	}
 	r.requireSome("spec.translate.targets", len(spec.Targets), len(targets))
 	return targets
-}
-
-func (r *report) checkTarget(field string, target *v1alpha1.GTTarget, earlier []v1alpha1.GTTarget) {
-	for i, other := range earlier {
-		if other.PointCode == target.PointCode && other.SSN == target.SSN {
-			r.warn(field, "is the same as targets[%d]", i)
-		}
-		if a, b := target.Transactions, other.Transactions; a != nil && b != nil && a.From <= b.To && b.From <= a.To {
-			r.fault(field+".transactions", "overlap those of targets[%d]", i)
-		}
-	}
 }
 
 // portability keeps the table's name even if the table is out of service, so

@@ -75,14 +75,15 @@ func TestGTRuleFindings(t *testing.T) {
 		"range backwards":                {resources: []string{ruleTo("x", `ranges: [{from: "2", to: "1"}]`, "a")}, fault: "from is above to"},
 		"range uneven":                   {resources: []string{ruleTo("x", `ranges: [{from: "1", to: "20"}]`, "a")}, fault: "equally many digits"},
 		"no translate":                   {resources: spec("{match: {}}"), fault: "translate is required"},
-		"local target on GT":             {resources: spec("{match: {}, translate: {targets: [{ssn: 6}]}}"), fault: "targets[0].pointCode: required"},
+		"local target on GT":             {resources: spec("{match: {}, translate: {targets: [{ssn: 6}]}}"), fault: "targets: each needs a pointCode"},
 		"title removed on GT":            {resources: spec("{match: {}, modify: {gti: 0}, " + toA + "}"), fault: "routeOn must be SSN"},
 		"field that the format lacks":    {resources: spec("{match: {}, modify: {gti: 2, np: 1}, " + toA + "}"), warning: "spec.modify.np: has no effect"},
 		"missing table":                  {resources: spec("{match: {}, numberTable: ported}"), fault: `no NumberTable named "ported"`},
 		"shared transactions": {
 			resources: spec("{match: {}, translate: {shareBy: Transaction, targets: [{pointCode: a, transactions: {from: 0, to: 9}}, {pointCode: b, transactions: {from: 9, to: 20}}]}}"),
-			fault:     "targets[1].transactions: overlap",
+			fault:     "two targets overlap",
 		},
+		"url without host":     {resources: []string{loadtest.Resource("NumberTable", "t", `{source: {url: "https:///t.csv", sha256: `+strings.Repeat("a", 64)+`}}`)}, fault: "must be an HTTPS address"},
 		"url without checksum": {resources: []string{loadtest.Resource("NumberTable", "t", `{source: {url: "https://example.com/t.csv"}}`)}, fault: "checksum"},
 	} {
 		t.Run(name, func(t *testing.T) {

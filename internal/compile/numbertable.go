@@ -2,7 +2,6 @@ package compile
 
 import (
 	"crypto/x509"
-	"net/url"
 	"path/filepath"
 	"strings"
 
@@ -32,9 +31,6 @@ func compileNumberTables(c *compiler) {
 
 func (r *report) numberSource(field string, spec v1alpha1.NumberSource) snapshot.NumberSource {
 	source := snapshot.NumberSource{URL: spec.URL, SHA256: strings.ToLower(spec.SHA256)}
-	if address, err := url.Parse(spec.URL); spec.URL != "" && (err != nil || address.Hostname() == "") {
-		r.fault(field+".url", "is not an address such as https://example.com/ported.csv")
-	}
 	if spec.File == "" {
 		return source
 	}

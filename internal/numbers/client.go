@@ -19,6 +19,9 @@ const (
 	tick = 100 * time.Millisecond
 	// patience is the ticks after which the rules' policies apply.
 	patience = 8
+	// clusterPatience lets relay and gtt each move to another NATS server, and is
+	// still within the time for which ingress waits for the batch.
+	clusterPatience = 30
 )
 
 // Client asks the gtt instances. Any number of goroutines may use it.
@@ -38,10 +41,8 @@ type holder struct {
 
 type instance struct {
 	subject string
-	// silence is the ticks for which it has left a request unanswered. A silent
-	// instance is asked last, and at patience not at all, until it answers a probe.
-	silence atomic.Int32
-	probed  atomic.Bool
+	// A silent instance is asked last, and one given up not at all, until it answers a probe.
+	silent, givenUp, probed atomic.Bool
 }
 
 // NewClient follows the gtt instances until ctx ends.
@@ -70,101 +71,18 @@ func (c *Client) update(documents map[string]netstate.Numbers) {
 	c.instances.Store(holders)
 }
 
-// attempt is one request to one instance.
-type attempt struct {
-	*instance
-	ticks int32
-	done  bool
-}
-
-type outcome struct {
-	attempt int
-	reply   []byte
-}
-
-// Ask fills in the batch's answers. Those that no instance gives within 0.8 s
-// stay table.Unanswered, and while none is known to answer, it returns at once.
-func (c *Client) Ask(ctx context.Context, batch *Batch) {
-	if batch.Len() == 0 {
-		return
-	}
-	attempts := c.candidates(batch.tables)
-	if len(attempts) == 0 {
-		return
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	request := append([]byte{protocolVersion}, batch.request...)
-	outcomes := make(chan outcome, len(attempts))
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for started, finished, ticks := 0, 0, 0; finished < len(attempts) && ticks < patience; {
-		if started < len(attempts) {
-			go func(i int, to *instance) { outcomes <- outcome{i, c.request(ctx, to, request)} }(started, attempts[started].instance)
-			started++
-		}
-		select {
-		case o := <-outcomes:
-			if attempts[o.attempt].done, finished = true, finished+1; batch.merge(o.reply) {
-				return
-			}
-		case <-ticker.C:
-			ticks++
-			countSilence(attempts[:started], ticks == patience)
-		case <-ctx.Done():
-			return
-		}
-	}
-}
-
-func countSilence(attempts []attempt, last bool) {
-	for i := range attempts {
-		if a := &attempts[i]; !a.done {
-			if a.ticks++; last {
-				a.ticks = patience
-			}
-			a.silence.Store(max(a.ticks, a.silence.Load()))
-		}
-	}
-}
-
-// candidates orders the instances that may have an answer, taking turns among equals.
-func (c *Client) candidates(tables []string) []attempt {
-	holders, turn := c.instances.Load(), int(c.turn.Add(1))
-	attempts := make([]attempt, 0, len(holders)+1)
-	for _, silent := range []bool{false, true} {
-		for i := range holders {
-			h := holders[(turn+i)%len(holders)]
-			silence := h.silence.Load()
-			if (silence > 0) == silent && silence < patience &&
-				slices.ContainsFunc(tables, func(name string) bool { return h.Tables[name].Serving }) {
-				attempts = append(attempts, attempt{instance: h.instance})
-			}
-		}
-	}
-	// Through any, an instance that is known to be silent would be waited for again.
-	if c.any.silence.Load() < patience && !slices.ContainsFunc(holders, holder.givenUp) {
-		attempts = append(attempts, attempt{instance: c.any})
-	}
-	return attempts
-}
-
-func (h holder) givenUp() bool { return h.silence.Load() >= patience }
-
-// request returns the reply, or nil.
-func (c *Client) request(ctx context.Context, to *instance, request []byte) []byte {
+// send returns the reply, or nil.
+func (c *Client) send(ctx context.Context, to *instance, request []byte) []byte {
 	reply, err := c.bus.Traffic.RequestWithContext(ctx, to.subject, request)
-	switch {
-	case err == nil:
-		to.silence.Store(0)
-		return reply.Data
-	case ctx.Err() == nil: // It is gone, or NATS is. Trying again later costs no waiting.
-		to.silence.CompareAndSwap(0, 1)
+	if err != nil {
+		return nil
 	}
-	return nil
+	to.silent.Store(false)
+	to.givenUp.Store(false)
+	return reply.Data
 }
 
-// probe keeps one empty request waiting at each silent instance.
+// probe keeps one empty request waiting at each instance that is out of favour.
 func (c *Client) probe(ctx context.Context) {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
@@ -175,15 +93,14 @@ func (c *Client) probe(ctx context.Context) {
 		case <-ticker.C:
 		}
 		for _, h := range append([]holder{{instance: c.any}}, c.instances.Load()...) {
-			// That any finds nobody is known at once, and needs no watching.
-			if silence := h.silence.Load(); silence == 0 || h.instance == c.any && silence < patience || h.probed.Swap(true) {
+			if !h.silent.Load() && !h.givenUp.Load() || h.probed.Swap(true) {
 				continue
 			}
 			go func() {
 				defer h.probed.Store(false)
 				ctx, cancel := context.WithTimeout(ctx, patience*tick)
 				defer cancel()
-				c.request(ctx, h.instance, []byte{protocolVersion})
+				c.send(ctx, h.instance, []byte{protocolVersion})
 			}()
 		}
 	}

@@ -17,6 +17,7 @@ import (
 // fakeGTT holds one table, in which each number is its own routing number.
 type fakeGTT struct {
 	frozen            atomic.Bool
+	lose              atomic.Int32 // How many of the next requests never arrive.
 	ignored, answered atomic.Int32 // Requests that were not probes.
 }
 
@@ -25,7 +26,7 @@ func startFake(t *testing.T, server *bus.Server, name string) *fakeGTT {
 	g, b := &fakeGTT{}, bustest.Connect(t, server, bus.GTT)
 	_, err := b.Traffic.Subscribe(Subject(b.Subjects, b.Instance), func(request *nats.Msg) {
 		weight := int32(min(len(request.Data)-1, 1))
-		if g.frozen.Load() {
+		if g.frozen.Load() || weight > 0 && g.lose.Add(-1) >= 0 {
 			g.ignored.Add(weight)
 			return
 		}
@@ -105,11 +106,21 @@ func TestOnlyTheFirstBatchWaitsForTheOnlyInstance(t *testing.T) {
 			t.Fatal("an answer came from nowhere")
 		}
 	}
-	if got := only.ignored.Load(); got != 1 {
+	if got := only.ignored.Load(); got > patience {
 		t.Errorf("it was asked %d times", got)
 	}
 	only.frozen.Store(false)
 	testkit.Eventually(t, "an answer", func() bool { return answered(t, c, "ported") })
+}
+
+func TestALostRequestIsRepeated(t *testing.T) {
+	server := bustest.Server(t)
+	only := startFake(t, server, "ported")
+	c := startClient(t, server, 1)
+	only.lose.Store(3)
+	if !answered(t, c, "ported") {
+		t.Error("the batch went unanswered")
+	}
 }
 
 func TestOneBatchGathersFromSeveralInstances(t *testing.T) {

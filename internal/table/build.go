@@ -9,7 +9,7 @@ import (
 
 // leafSize is the most entries that are searched one by one, beside those that
 // cover their whole leaf. It keeps a run within a few cache lines.
-const leafSize = 16
+const leafSize = 24
 
 // Build makes the table of definitions. The table holds all
 // of them but the Invalid ones; the findings are for the compiler to judge.

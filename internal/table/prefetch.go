@@ -3,7 +3,7 @@ package table
 const (
 	cacheLine = 64
 	// runLines is how many cache lines of a run are fetched: most end within them.
-	runLines = 3
+	runLines = 4
 	// largeIndex is about what a core's own cache holds.
 	largeIndex = 1 << 20
 )

@@ -91,8 +91,9 @@ spec:
                       maxLength: 4096
                       type: string
                       x-kubernetes-validations:
-                      - message: must begin with https://
-                        rule: self.startsWith('https://')
+                      - message: must be an HTTPS address, such as https://example.com/ported.csv
+                        rule: self.startsWith('https://') && isURL(self) && url(self).getHostname()
+                          != ''
                   type: object
                   x-kubernetes-validations:
                   - message: give exactly one of file and url
@@ -142,8 +143,9 @@ spec:
                     maxLength: 4096
                     type: string
                     x-kubernetes-validations:
-                    - message: must begin with https://
-                      rule: self.startsWith('https://')
+                    - message: must be an HTTPS address, such as https://example.com/ported.csv
+                      rule: self.startsWith('https://') && isURL(self) && url(self).getHostname()
+                        != ''
                 type: object
                 x-kubernetes-validations:
                 - message: give exactly one of file and url
