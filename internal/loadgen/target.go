@@ -109,16 +109,21 @@ func (t Target) unknown(name string) error {
 	return errors.New("the configuration has no such Peer" + suggest.Hint(name, slices.Values(names)))
 }
 
-// codeBehind finds a point code that is routed to the peer.
-func (t Target) codeBehind(peer *snapshot.Peer) (mtp.PointCode, error) {
-	if peer != nil {
-		for _, point := range t.Snapshot.PointCodes {
-			if slices.ContainsFunc(point.Routes, func(route snapshot.Route) bool { return route.Peer == peer.ID }) {
-				return point.Code, nil
-			}
+// codeBehind finds a point code that is routed to the peer, by first choice if there is one.
+func (t Target) codeBehind(peer *snapshot.Peer) (code mtp.PointCode, err error) {
+	err = errors.New("add the point code that it sends from, as in 1:201")
+	if peer == nil {
+		return 0, err
+	}
+	for _, point := range t.Snapshot.PointCodes {
+		at := slices.IndexFunc(point.Routes, func(route snapshot.Route) bool { return route.Peer == peer.ID })
+		if at == 0 {
+			return point.Code, nil
+		} else if at > 0 {
+			code, err = point.Code, nil
 		}
 	}
-	return 0, errors.New("add the point code that it sends from, as in 1:201")
+	return code, err
 }
 
 func (t Target) endpoints(listener *snapshot.Listener) (endpoints []transport.Endpoint, err error) {

@@ -97,7 +97,7 @@ func (m *Monitor) Report() *Report {
 	m.mu.Unlock()
 	r := v.report()
 	if r.Time = now; !m.bus.Connected() {
-		r.Problems = append([]string{"NATS cannot be reached, so the rest is not known"}, r.Problems...)
+		r.Problems = append([]string{natsAway}, r.Problems...)
 	}
 	return r
 }

@@ -11,6 +11,8 @@ import (
 	"siete.dev/siete/internal/netstate"
 )
 
+const natsAway = "NATS cannot be reached, so the rest is not known"
+
 // nodeProblems are those that no single entry of a Report shows.
 func (v *view) nodeProblems() []string {
 	problems := []string{}
@@ -99,6 +101,9 @@ func (r *Report) problems() (problems []string) {
 func (r *Report) Changes(earlier *Report) (changes []string) {
 	if r.Snapshot != earlier.Snapshot {
 		changes = append(changes, "the configuration is now "+shortID(r.Snapshot))
+	}
+	if offline := slices.Contains(r.Problems, natsAway); offline != slices.Contains(earlier.Problems, natsAway) {
+		changes = append(changes, map[bool]string{true: natsAway, false: "NATS can be reached again"}[offline])
 	}
 	before := map[string]string{}
 	for _, c := range earlier.conditions() {
