@@ -4,7 +4,7 @@ kind: SignallingPoint
 metadata: {name: stp-madrid}
 spec:
   networks: [{name: national, indicator: National, localCode: 100}]
-  listeners: [{name: m3ua, transport: TCP, address: 127.0.0.1, port: 2905}]
+  listeners: [{name: m3ua, transport: TCP, port: 2905}]
   timers: {heartbeat: 1m, recovery: 200ms}
 ---
 apiVersion: ss7.siete.dev/v1alpha1
