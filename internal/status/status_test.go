@@ -48,11 +48,11 @@ func TestRates(t *testing.T) {
 
 func TestProblemsAndChanges(t *testing.T) {
 	config := loadtest.Snapshot(t,
-		loadtest.Resource("SignallingPoint", "stp", "{networks: [{name: n, indicator: National, localCode: 100}], listeners: [{name: l}]}"),
+		loadtest.Resource("SignallingPoint", "stp", "{networks: [{name: net, indicator: National, localCode: 100}], listeners: [{name: l}]}"),
 		loadtest.Resource("Peer", "hlr", "{accept: {listener: l, from: [127.0.0.1]}}"),
 		loadtest.Resource("PointCode", "hlr", "{code: 301, routes: [{peer: hlr}]}"),
 		loadtest.Resource("Subsystem", "application", "{ssn: 146}"))
-	network := wire.NameID("n")
+	network := wire.NameID("net")
 	v := view{
 		config: config, members: map[string]netstate.Member{},
 		ingresses: map[string]netstate.Ingress{"i": {
