@@ -47,6 +47,8 @@ type SubsystemSpec struct {
 }
 
 // SCCPTimers are the timers of SCCP (Q.714 annex C).
+// +kubebuilder:validation:XValidation:rule="!has(self.statInfoMax) || duration(self.statInfoMax) >= duration(has(self.statInfo) ? self.statInfo : '5s')",message="statInfoMax must not be less than statInfo"
+// +kubebuilder:validation:XValidation:rule="!has(self.applicationTimeout) || duration(self.applicationTimeout) >= duration('2s')",message="applicationTimeout must be 2s or more, since replicas say hello once a second"
 type SCCPTimers struct {
 	// StatInfo is T(stat.info): the time between two status tests of a prohibited subsystem. The default is 5s.
 	// +optional

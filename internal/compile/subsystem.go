@@ -70,12 +70,6 @@ func compileSCCPTimers(r *report, spec v1alpha1.SCCPTimers) snapshot.SCCPTimers 
 		Reset:              spec.Reset.Or(10 * time.Second),
 		Freeze:             spec.Freeze.Or(time.Minute),
 	}
-	if timers.StatInfoMax < statInfo {
-		r.fault("spec.timers.statInfoMax", "%s is less than statInfo, which is %s", timers.StatInfoMax, statInfo)
-	}
-	if least := 2 * time.Second; timers.ApplicationTimeout < least {
-		r.fault("spec.timers.applicationTimeout", "must be %s or more, since replicas say hello once a second", least)
-	}
 	if timers.InactivityReceive <= timers.InactivitySend {
 		r.warn("spec.timers.inactivityReceive", "%s is no longer than inactivitySend, so idle connections to a node like this one are released",
 			timers.InactivityReceive)

@@ -224,6 +224,15 @@ func (m *machine) mateGrants(from *snapshot.PointCode, ssn uint8, peer wire.ID) 
 	return wire.NoReason
 }
 
+// reprieve starts every replica's time afresh, since we may have been unable to hear it.
+func (m *machine) reprieve() {
+	for _, l := range m.locals {
+		for _, r := range l.replicas {
+			r.expires = m.after(m.config.Timers.ApplicationTimeout)
+		}
+	}
+}
+
 func (m *machine) expireLocal(l *local) {
 	for name, r := range l.replicas {
 		if m.expired(r.expires) {

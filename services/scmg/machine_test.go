@@ -146,6 +146,14 @@ func TestLocalSubsystemLivesWithItsReplicas(t *testing.T) {
 	r.wait(1).sent("SSP 200/8 to 100").holds("").from(msc, sccp.SST, us, 8).sent()
 }
 
+func TestOurOwnDeafnessIsNotHeldAgainstAReplica(t *testing.T) {
+	r := newRig(t, "").says(8, "a", app.Serving, app.Serving).sent("SSA 200/8 to 100")
+	o := owner{heard: r.now}
+	r.now = r.now.Add(time.Minute)
+	o.expire(r.machine)
+	r.sent().holds("8 served by [a]").wait(4 * second).sent("SSP 200/8 to 100")
+}
+
 func TestTrafficForAProhibitedSubsystemDrawsOneSSPASecond(t *testing.T) {
 	traffic := delivery(hlr, []byte{8})
 	handoff.Prohibited(&traffic)

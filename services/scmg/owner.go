@@ -24,6 +24,9 @@ const (
 	timerGrain = 5 * time.Millisecond
 	// echoWait bounds the wait for a new state to have passed through NATS.
 	echoWait = 100 * time.Millisecond
+	// NATS is probed every probeInterval, and deafAfter without an answer is a stall.
+	probeInterval = 400 * time.Millisecond
+	deafAfter     = time.Second
 )
 
 // owner drives the machine for one spell of holding the lease.
@@ -36,6 +39,8 @@ type owner struct {
 	timer   *time.Timer
 	// version is that of the last state announced.
 	version int64
+	// heard is when NATS last answered a probe.
+	heard time.Time
 	// points is what applications are told, and pointsVersion its name.
 	points        []app.State
 	pointsVersion string
@@ -65,13 +70,14 @@ func (i *instance) own(ctx context.Context, key uint32) {
 	defer i.counts.owning.Store(0)
 	i.SetReady(true)
 
-	var keeping sync.WaitGroup
+	var helpers sync.WaitGroup
 	kept, stopKeeping := context.WithCancel(context.Background())
-	keeping.Go(func() { i.keep(kept) })
+	helpers.Go(func() { i.keep(kept) })
+	helpers.Go(func() { o.probe(ctx) })
 	o.follow(ctx)
 	listener.Close()
 	stopKeeping()
-	keeping.Wait()
+	helpers.Wait()
 }
 
 // follow gives the machine all that is not a message.
@@ -98,13 +104,41 @@ func (o *owner) follow(ctx context.Context) {
 			waiting = false
 			select {
 			case <-o.timer.C:
-				o.step((*machine).expire)
+				o.step(o.expire)
 				waiting = true
 			case <-configChanged:
 			case <-routesChanged:
 			case <-knownChanged:
 			case <-ctx.Done():
 			}
+		}
+	}
+}
+
+// expire runs the timers. A replica's silence counts only while we hear others:
+// neither a stall of NATS nor one of our own may take an application out of service.
+func (o *owner) expire(m *machine) {
+	if m.now.Sub(o.heard) > deafAfter {
+		m.reprieve()
+	}
+	m.expire()
+}
+
+// probe keeps making sure that NATS answers, while there are applications.
+func (o *owner) probe(ctx context.Context) {
+	ticker := time.NewTicker(probeInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		if len(o.known.Load().Local) > 0 && o.Bus.Control.FlushTimeout(probeInterval) == nil {
+			o.step(func(m *machine) {
+				o.expire(m)
+				o.heard = m.now
+			})
 		}
 	}
 }

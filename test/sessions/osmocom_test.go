@@ -30,7 +30,7 @@ func buildOsmocomPeer(t *testing.T) string {
 
 func TestOsmocomStackTalksThroughTheNode(t *testing.T) {
 	program, port := buildOsmocomPeer(t), testkit.FreePort(t)
-	n := &network{harness.RunShared(t, configuration("SCTP", port, "")), t, port}
+	n := &network{harness.RunShared(t, configuration("SCTP", port, ""), "--without", "gtt,isup-cc"), t, port}
 	n.AwaitReady()
 	peer := func(code mtp.PointCode, titles ...string) *harness.Process {
 		return harness.Exec(t, nil, program, append([]string{strconv.Itoa(port), code.String(), ownAddress(code)}, titles...)...)

@@ -7,6 +7,7 @@ import (
 
 	"siete.dev/siete/internal/handoff"
 	"siete.dev/siete/internal/testkit"
+	"siete.dev/siete/pkg/app"
 	"siete.dev/siete/pkg/mtp"
 	"siete.dev/siete/pkg/sccp"
 )
@@ -102,6 +103,11 @@ func TestEachSectionHasItsOwnInactivityControl(t *testing.T) {
 	r.wait(time.Second).caller(dt1("a", false)).sent("300 DT1 >3000 a")
 	r.wait(10*time.Second).sent(toCaller, toCallee).caller(sccp.Message{Type: sccp.IT, Class: 2}).sent()
 	r.wait(13*time.Second).sent(toCaller, toCallee).wait(time.Second).sent("100 RLSD 16>1000 cause 13", "300 RLSD 32>3000 cause 13")
+}
+
+func TestRedBookSectionsHaveNoInactivityControl(t *testing.T) {
+	r := newRig(t, "").from(150, request(2, 0)).does(app.Event{Type: app.Confirm}).sent("150 CC 16>1000 class 2")
+	r.wait(time.Hour).sent().holds(1, 0)
 }
 
 func TestMessagesThatFitNoSection(t *testing.T) {

@@ -34,6 +34,8 @@ func newRig(t testing.TB, fields string) *rig {
 	t.Helper()
 	config := loadtest.Snapshot(t,
 		loadtest.Resource("SignallingPoint", "stp", `{networks: [{name: near, localCode: 200}, {name: far, localCode: 200}], `+fields+`}`),
+		loadtest.Resource("Peer", "p", `{network: near, connect: {transport: TCP, addresses: [127.0.0.1]}}`),
+		loadtest.Resource("PointCode", "antique", `{network: near, code: 150, routes: [{peer: p}], sccp: {edition: RedBook}}`),
 		loadtest.Resource("Subsystem", "six", `{ssn: 6}`), loadtest.Resource("Subsystem", "seven", `{ssn: 7}`))
 	return (&rig{&machine{config: config}, t}).fresh()
 }

@@ -3,6 +3,7 @@ package sessions
 import (
 	"time"
 
+	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
 	"siete.dev/siete/pkg/sccp"
@@ -133,6 +134,9 @@ func (s *section) expire(m *machine) {
 // expireEstablished is inactivity control (Q.714 §3.4), and the end of T(reset).
 func (m *machine) expireEstablished(s *section) {
 	timers := &m.config.Timers
+	if far := m.config.PointCodeAt(s.network, s.label.DPC); far != nil && far.SCCP.Edition == snapshot.RedBook {
+		s.sent, s.heard = m.now, m.now // Its IT is another message, so the procedure is left out (Q.715 §6.2.1.11).
+	}
 	switch {
 	case m.now >= s.heard+timers.InactivityReceive:
 		m.fail(s, sccp.ReleaseInactivityTimeout)

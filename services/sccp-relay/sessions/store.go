@@ -240,7 +240,7 @@ func (s *store) leave() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.setBehind(false)
-	if s.stopped || len(s.machine.sections) == 0 {
+	if s.stopped {
 		s.machine.close()
 		return
 	}

@@ -2066,6 +2066,14 @@ spec:
                       rule: self.matches('^([0-9]{1,6}([.][0-9]{1,6})?(ms|s|m|h)){1,2}$')
                         && duration(self) >= duration('1ms')
                 type: object
+                x-kubernetes-validations:
+                - message: statInfoMax must not be less than statInfo
+                  rule: '!has(self.statInfoMax) || duration(self.statInfoMax) >= duration(has(self.statInfo)
+                    ? self.statInfo : ''5s'')'
+                - message: applicationTimeout must be 2s or more, since replicas say
+                    hello once a second
+                  rule: '!has(self.applicationTimeout) || duration(self.applicationTimeout)
+                    >= duration(''2s'')'
             required:
             - networks
             type: object
