@@ -4,7 +4,11 @@ package transport
 
 import (
 	"bytes"
+	"net/netip"
 	"testing"
+	"time"
+
+	"github.com/ishidawataru/sctp"
 )
 
 func init() { protocols = append(protocols, SCTP) }
@@ -29,5 +33,38 @@ func TestSCTPKeepsItsOwnMessageBoundaries(t *testing.T) {
 		if got, err := server.Read(); err != nil || len(got) != 1 || !bytes.Equal(got[0].Data, message) {
 			t.Errorf("sent %x, got %v, %v", message, got, err)
 		}
+	}
+}
+
+func TestSCTPTellsAReaderThatPausesFromADeadOne(t *testing.T) {
+	listener, at := listen(t, SCTP, "127.0.0.1")
+	client, server := connect(t, listener, at, Options{})
+	const count = 12_000
+	written := make(chan error, 1)
+	go func() { written <- client.Write(bytes.Repeat(data(0, 152), count)) }()
+	time.Sleep(2 * DefaultDeadAfter)
+	for received := 0; received < count; {
+		messages, err := server.Read()
+		if err != nil {
+			t.Fatalf("after %d messages: %v", received, err)
+		}
+		received += len(messages)
+	}
+	must(t, <-written)
+}
+
+// The library's own socket is the witness, since ours does not look at the protocol.
+func TestSCTPSendsPayloadProtocol3(t *testing.T) {
+	listener, at := listen(t, SCTP, "127.0.0.1")
+	witness, err := sctp.DialSCTP("sctp4", nil, sctpAddress([]netip.Addr{netip.MustParseAddr("127.0.0.1")}, at.Port))
+	must(t, err)
+	defer func() { _ = witness.Close() }()
+	must(t, witness.SubscribeEvents(sctp.SCTP_EVENT_DATA_IO))
+	server, err := listener.Accept()
+	must(t, err)
+	defer func() { _ = server.Close() }()
+	must(t, server.Write(data(4, 40)))
+	if _, info, err := witness.SCTPRead(make([]byte, 64)); err != nil || info.PPID != 3 || info.Stream != 5 {
+		t.Errorf("got %+v, %v", info, err)
 	}
 }

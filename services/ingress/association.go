@@ -203,7 +203,7 @@ func (c *core) reset(a *association) {
 
 func (c *core) reclaim(a *association) {
 	for p, r := range a.queuedData {
-		p.enqueued--
+		p.enqueued -= min(p.enqueued, 1)
 		c.counts.enqueued--
 		if d := c.network(r.Network).destination(r.DPC); d != nil && d.enqueued > 0 {
 			d.enqueued--

@@ -183,7 +183,9 @@ func (c *core) receiveControl(a *association, received *transport.Message) {
 		c.malformed(a, received.Data, err)
 		return
 	}
-	a.work++
+	if a.work++; !a.closing.IsZero() {
+		return // No answer could reach it, and it must not come up again.
+	}
 	if class := m.Kind.Class(); received.Stream != 0 && (class == m3ua.ClassRKM || m.Kind == m3ua.ASPUP || m.Kind == m3ua.ASPDN) {
 		c.wrongStream(a, received.Data)
 	}

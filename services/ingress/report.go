@@ -56,7 +56,7 @@ func (c *core) routes() []netstate.Route {
 func (p *peer) report(unsent uint64) netstate.Peer {
 	state := netstate.Peer{
 		Name: p.Name, State: p.state, Dialling: len(p.slots), Error: p.lastError,
-		Received: p.received, Sent: p.enqueued - unsent, Discarded: p.discarded,
+		Received: p.received, Sent: p.enqueued - min(unsent, p.enqueued), Discarded: p.discarded,
 	}
 	for _, member := range p.asps {
 		if a := member.association; a != nil {
