@@ -25,9 +25,9 @@ const (
 )
 
 var columns = []sheet.Column{
-	numberColumn:  {Name: "number", Aliases: []string{"from", "msisdn", "dn"}, Required: true},
+	numberColumn:  {Name: "number", Aliases: []string{"msisdn", "dn", "from", "number_from", "range_start", "start", "first"}, Required: true},
 	routingColumn: {Name: "routing_number", Aliases: []string{"rn", "nrn", "lrn"}, Required: true},
-	toColumn:      {Name: "to", Aliases: []string{"number_to", "range_end", "end"}},
+	toColumn:      {Name: "to", Aliases: []string{"number_to", "to_number", "range_end", "end", "last", "until"}},
 }
 
 // rows reads the rows of one file.
@@ -110,6 +110,7 @@ func readLayer(file io.Reader, changes bool) (*layer, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	l.ignored = r.Ignored()
 	indexes := map[string]uint32{"": 0}
 	for r.next() {
 		routing, known := indexes[string(r.routing)]

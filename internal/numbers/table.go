@@ -45,6 +45,7 @@ type layer struct {
 	routing []table.Digits
 	// lengths has a bit for each length that a number has.
 	lengths uint16
+	ignored []string
 }
 
 type numberRange struct {
@@ -109,6 +110,16 @@ func (l *layer) find(n number) (routing uint32, found bool) {
 		return l.ranges[at].routing, true
 	}
 	return 0, false
+}
+
+// Ignored returns the headings of the columns that were not read. One of them
+// may have been meant for the ends of ranges.
+func (t *Table) Ignored() (headings []string) {
+	for _, l := range t.layers {
+		headings = append(headings, l.ignored...)
+	}
+	slices.Sort(headings)
+	return slices.Compact(headings)
 }
 
 // Size returns how many numbers and ranges all files hold, and the memory they take.

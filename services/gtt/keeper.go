@@ -118,6 +118,9 @@ func (k *keeper) load(ctx context.Context, loader *numbers.Loader, definition *s
 	state.Serving, state.Error, state.Loaded = true, "", time.Now()
 	state.Entries, state.Bytes = table.Size()
 	k.log.Info("number table loaded", "entries", state.Entries, "took", time.Since(started).Round(time.Millisecond))
+	if ignored := table.Ignored(); len(ignored) > 0 {
+		k.log.Warn("number table has columns other than number, to and routing_number", "ignored", ignored)
+	}
 	k.report(state)
 	if state.Bytes > largeTable {
 		debug.FreeOSMemory()

@@ -54,7 +54,9 @@ func TestPortabilityAndItsPolicies(t *testing.T) {
 	check(map[string]arrival{"44111": {"hlr-a", "44111"}, "45111": {"cause 7", ""}})
 	testkit.Eventually(t, "each policy to be counted", func() bool {
 		metrics := r.Metrics()
-		return metrics.Sum("siete_relay_unanswered_lookups_total") == 3 &&
+		// The relay counts a batch again if ingress, tired of waiting, has repeated it.
+		counted := func(rule string) bool { return metrics.Sum("siete_relay_unanswered_lookups_total", "rule="+rule) > 0 }
+		return counted("own-44") && counted("own-45") && counted("own-46") &&
 			metrics.Sum("siete_ingress_discarded_total", "reason=number_table_unavailable") == 1
 	})
 
