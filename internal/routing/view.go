@@ -70,30 +70,24 @@ func (v *View) Point(network wire.ID, code mtp.PointCode) *netstate.SCCPPoint {
 	return nil
 }
 
+var causes = map[wire.Reason]sccp.ReturnCause{
+	wire.NoTranslator:        sccp.ReturnNoTranslationForNature,
+	wire.NoTranslation:       sccp.ReturnNoTranslationForAddress,
+	wire.SubsystemProhibited: sccp.ReturnSubsystemFailure,
+	wire.UnequippedUser:      sccp.ReturnUnequippedUser,
+	wire.Unreachable:         sccp.ReturnMTPFailure,
+	wire.NoRoute:             sccp.ReturnMTPFailure,
+	wire.Congestion:          sccp.ReturnNetworkCongestion,
+	wire.SCCPUnavailable:     sccp.ReturnSCCPFailure,
+	wire.HopCounter:          sccp.ReturnHopCounterViolation,
+	wire.TooLong:             sccp.ReturnSegmentationNotSupported,
+	wire.SegmentationFailed:  sccp.ReturnSegmentationFailure,
+}
+
 // Cause is the return cause for a failure of routing (Q.713 §3.12).
 func Cause(reason wire.Reason) sccp.ReturnCause {
-	switch reason {
-	case wire.NoTranslator:
-		return sccp.ReturnNoTranslationForNature
-	case wire.NoTranslation:
-		return sccp.ReturnNoTranslationForAddress
-	case wire.SubsystemProhibited:
-		return sccp.ReturnSubsystemFailure
-	case wire.UnequippedUser:
-		return sccp.ReturnUnequippedUser
-	case wire.Unreachable, wire.NoRoute:
-		return sccp.ReturnMTPFailure
-	case wire.Congestion:
-		return sccp.ReturnNetworkCongestion
-	case wire.SCCPUnavailable:
-		return sccp.ReturnSCCPFailure
-	case wire.HopCounter:
-		return sccp.ReturnHopCounterViolation
-	case wire.TooLong:
-		return sccp.ReturnSegmentationNotSupported
-	case wire.SegmentationFailed:
-		return sccp.ReturnSegmentationFailure
-	default:
-		return sccp.ReturnUnqualified
+	if cause, found := causes[reason]; found {
+		return cause
 	}
+	return sccp.ReturnUnqualified
 }
