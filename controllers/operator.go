@@ -27,6 +27,7 @@ import (
 	"siete.dev/siete/controllers/configuration"
 	"siete.dev/siete/controllers/metricsapi"
 	"siete.dev/siete/controllers/workloads"
+	"siete.dev/siete/internal/memory"
 )
 
 // Config describes an operator.
@@ -169,6 +170,7 @@ func (o *Operator) Run(ctx context.Context) error {
 		select {
 		case <-o.manager.Elected():
 			o.log.Info("leading")
+			memory.Trim()
 		case <-ctx.Done():
 		}
 	}()

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"siete.dev/siete/internal/memory"
 	"siete.dev/siete/internal/natsnode"
 )
 
@@ -35,6 +36,7 @@ func newNATSCommand() *cobra.Command {
 			if err := p.openAdmin(node.Ready); err != nil {
 				return err
 			}
+			memory.Trim()
 			return node.Run(command.Context())
 		},
 	}

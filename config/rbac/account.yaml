@@ -22,14 +22,14 @@ metadata: {name: siete-operator-self}
 roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: siete-operator-self}
 subjects: [{kind: ServiceAccount, name: siete-operator}]
 ---
-# Seeing whether the cluster has a metrics adapter.
+# Seeing whether the cluster has a metrics adapter or KEDA.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata: {name: siete-operator-metrics-api}
 rules:
   - apiGroups: [apiregistration.k8s.io]
     resources: [apiservices]
-    resourceNames: [v1beta1.custom.metrics.k8s.io, v1beta2.custom.metrics.k8s.io]
+    resourceNames: [v1beta1.custom.metrics.k8s.io, v1beta2.custom.metrics.k8s.io, v1alpha1.keda.sh]
     verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1

@@ -2,6 +2,7 @@ package configuration
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -115,7 +116,7 @@ func (d *draft) setReady(progress progress) {
 	case d.facts == nil || d.key.Kind == v1alpha1.KindSignallingPoint && point == nil:
 		d.awaitNews()
 	case point != nil:
-		d.set(v1alpha1.ConditionReady, metav1.ConditionTrue, reasonInService, join(point.instances, point.warnings))
+		d.set(v1alpha1.ConditionReady, metav1.ConditionTrue, reasonInService, join(point.instances, point.upgrade, point.warnings))
 	case fact.message != "":
 		d.set(v1alpha1.ConditionReady, metav1.ConditionTrue, reasonInService, fact.message)
 	default:
@@ -206,9 +207,6 @@ func (d *draft) setPointFields(status *v1alpha1.SignallingPointStatus, inService
 	}
 }
 
-func join(first, second string) string {
-	if first == "" || second == "" {
-		return first + second
-	}
-	return first + "; " + second
+func join(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), "; ")
 }

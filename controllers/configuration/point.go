@@ -22,7 +22,7 @@ type pointState struct {
 	// heard is false during the graceTime, when instances is not known.
 	heard               bool
 	instances, snapshot string
-	warnings            string
+	warnings, upgrade   string
 }
 
 func newPointState(c *compiled, report *workloads.Report, r reading, heard bool) *pointState {
@@ -37,6 +37,9 @@ func newPointState(c *compiled, report *workloads.Report, r reading, heard bool)
 		if have == 0 && wanted > 0 {
 			missing = append(missing, service)
 		}
+	}
+	if report.Upgrading != "" {
+		state.upgrade = "upgrading " + report.Upgrading + " before the rest"
 	}
 	state.instances = strings.Join(counts, ", ")
 	switch deaf := listenerFault(r.ingresses); {

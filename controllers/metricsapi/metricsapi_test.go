@@ -15,13 +15,11 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	rbacv1 "k8s.io/api/rbac/v1"
-	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/client/fake"
 
 	"siete.dev/siete/controllers/pki"
-	"siete.dev/siete/controllers/workloads"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/testkit"
@@ -84,11 +82,10 @@ func issue(t *testing.T, subject string) map[string][]byte {
 
 // newRegistrar gives what the chart and the API server provide, in an API server in memory.
 func newRegistrar(keda bool, aggregator map[string]string, objects ...client.Object) *Registrar {
-	kinds := meta.NewDefaultRESTMapper(nil)
 	if keda {
-		kinds.Add(workloads.ScaledObject, meta.RESTScopeNamespace)
+		objects = append(objects, apiService("v1alpha1", "keda.sh"))
 	}
-	api := fake.NewClientBuilder().WithRESTMapper(kinds).WithObjects(append(objects,
+	api := fake.NewClientBuilder().WithObjects(append(objects,
 		&corev1.Secret{ObjectMeta: metav1.ObjectMeta{Namespace: "system", Name: "operator-tls"}},
 		&rbacv1.ClusterRole{ObjectMeta: metav1.ObjectMeta{Name: "operator-metrics-api"}},
 		&corev1.ConfigMap{ObjectMeta: metav1.ObjectMeta{Namespace: "kube-system", Name: "extension-apiserver-authentication"}, Data: aggregator},
@@ -102,14 +99,14 @@ func aggregatorOf(secret map[string][]byte, names string) map[string]string {
 }
 
 func adapter(version string) client.Object {
-	service := apiService(version)
+	service := apiService(version, "custom.metrics.k8s.io")
 	service.Object["spec"] = map[string]any{"service": map[string]any{"namespace": "monitoring", "name": "adapter"}}
 	return service
 }
 
 // served names who serves v1beta2.
 func served(t *testing.T, r *Registrar) string {
-	service := apiService("v1beta2")
+	service := apiService("v1beta2", "custom.metrics.k8s.io")
 	if err := r.Client.Get(t.Context(), client.ObjectKeyFromObject(service), service); client.IgnoreNotFound(err) != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,6 @@ import (
 
 	rbacv1 "k8s.io/api/rbac/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"k8s.io/metrics/pkg/apis/custom_metrics/v1beta2"
@@ -56,8 +55,10 @@ func (r *Registrar) Arrange(ctx context.Context, wanted bool) workloads.Scaler {
 }
 
 func (r *Registrar) arrange(ctx context.Context) (scaler workloads.Scaler, err error) {
-	_, err = r.Client.RESTMapper().RESTMapping(workloads.ScaledObject.GroupKind(), workloads.ScaledObject.Version)
-	if scaler.HasKEDA = err == nil; err != nil && !meta.IsNoMatchError(err) {
+	// Every CRD has an APIService, which unlike cached discovery goes when it does.
+	keda := apiService(workloads.ScaledObject.Version, workloads.ScaledObject.Group)
+	err = r.Client.Get(ctx, client.ObjectKeyFromObject(keda), keda)
+	if scaler.HasKEDA = err == nil; client.IgnoreNotFound(err) != nil {
 		return scaler, fmt.Errorf("looking for KEDA: %w", err)
 	}
 	ours, adapter, err := r.registered(ctx)
@@ -82,7 +83,7 @@ func (r *Registrar) arrange(ctx context.Context) (scaler workloads.Scaler, err e
 // somebody else serves any version of the API.
 func (r *Registrar) registered(ctx context.Context) (ours *unstructured.Unstructured, adapter bool, err error) {
 	for _, version := range []string{"v1beta1", v1beta2.SchemeGroupVersion.Version} {
-		service := apiService(version)
+		service := apiService(version, v1beta2.GroupName)
 		switch err := r.Client.Get(ctx, client.ObjectKeyFromObject(service), service); {
 		case apierrors.IsNotFound(err):
 		case err != nil:
@@ -114,7 +115,7 @@ func (r *Registrar) register(ctx context.Context, live *unstructured.Unstructure
 	if err := r.Client.Get(ctx, client.ObjectKey{Name: r.Service.Name + "-metrics-api"}, &role); err != nil {
 		return fmt.Errorf("registering the metrics API: %w", err)
 	}
-	service := apiService(v1beta2.SchemeGroupVersion.Version)
+	service := apiService(v1beta2.SchemeGroupVersion.Version, v1beta2.GroupName)
 	service.SetLabels(workloads.Owned())
 	service.SetOwnerReferences([]metav1.OwnerReference{{APIVersion: rbacv1.SchemeGroupVersion.String(), Kind: "ClusterRole", Name: role.Name, UID: role.UID}})
 	service.Object["spec"] = map[string]any{
@@ -129,11 +130,11 @@ func (r *Registrar) register(ctx context.Context, live *unstructured.Unstructure
 	return nil
 }
 
-func apiService(version string) *unstructured.Unstructured {
+func apiService(version, group string) *unstructured.Unstructured {
 	service := &unstructured.Unstructured{}
 	service.SetAPIVersion("apiregistration.k8s.io/v1")
 	service.SetKind("APIService")
-	service.SetName(version + "." + v1beta2.GroupName)
+	service.SetName(version + "." + group)
 	return service
 }
 

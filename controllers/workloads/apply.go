@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -103,7 +104,8 @@ func owningPoint(object metav1.Object) *metav1.OwnerReference {
 }
 
 // covers reports whether the JSON value live holds all of want. What the API
-// server and other controllers have added does not count as drift.
+// server and other controllers have added is drift only where applying would
+// remove it: in selectors, and in lists whose items have no name.
 func covers(live, want any) bool {
 	switch want := want.(type) {
 	case nil:
@@ -111,7 +113,7 @@ func covers(live, want any) bool {
 	case map[string]any:
 		fields, _ := live.(map[string]any)
 		for name, value := range want {
-			if !covers(fields[name], value) {
+			if !covers(fields[name], value) || slices.Contains(selectors, name) && !reflect.DeepEqual(fields[name], value) {
 				return false
 			}
 		}
@@ -123,10 +125,12 @@ func covers(live, want any) bool {
 	return live == want
 }
 
+var selectors = []string{"selector", "podSelector", "namespaceSelector", "nodeSelector"}
+
 func coversList(live, want []any) bool {
 	for _, wanted := range want {
-		if _, isObject := wanted.(map[string]any); !isObject {
-			return slices.Equal(live, want)
+		if fields, _ := wanted.(map[string]any); fields["name"] == nil {
+			return slices.EqualFunc(live, want, covers)
 		}
 		if !slices.ContainsFunc(live, func(item any) bool { return covers(item, wanted) }) {
 			return false

@@ -45,6 +45,8 @@ type Report struct {
 	NATS link.Endpoint
 	// Replicas is how many pods each service should have.
 	Replicas map[string]int32
+	// Upgrading names the component that the rest of an upgrade waits for.
+	Upgrading string
 	// Fault says what could not be made.
 	Fault    string
 	Warnings []string
@@ -151,7 +153,7 @@ func (c *Controller) carryOut(ctx context.Context, p *plan) (Report, error) {
 	if err != nil {
 		return report, err
 	}
-	stagger(rollouts, c.Image)
+	report.Upgrading = stagger(rollouts, c.Image)
 	// KEDA refuses a workload that still has another autoscaler, so pruning comes first.
 	err = c.prune(ctx, p.Point.Namespace, p.scaler.HasKEDA, notAmong(objects))
 	if err == nil {

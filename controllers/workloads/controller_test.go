@@ -16,6 +16,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/client/fake"
 	"sigs.k8s.io/controller-runtime/pkg/client/interceptor"
+	"sigs.k8s.io/yaml"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/bus"
@@ -173,6 +174,29 @@ func TestWorkloadsLastUntilTheirOwnerIsDeleted(t *testing.T) {
 		b.must(err)
 		if there := b.has("stp-relay", &appsv1.Deployment{}); there == deleted {
 			t.Errorf("owner deleted: %t, relays there: %t", deleted, there)
+		}
+	}
+}
+
+func TestWhatCountsAsDrift(t *testing.T) {
+	for _, test := range []struct {
+		live, want string
+		drift      bool
+	}{
+		{`{a: 1, defaulted: 2}`, `{a: 1}`, false},
+		{`{a: 2}`, `{a: 1}`, true},
+		{`{}`, `{a: {b: 1}}`, true},
+		{`{containers: [{name: sidecar}, {name: relay, defaulted: 1}]}`, `{containers: [{name: relay}]}`, false},
+		{`{args: [a, b]}`, `{args: [a]}`, true},
+		{`{ingress: [{ports: [{port: 1}]}, {}]}`, `{ingress: [{ports: [{port: 1}]}]}`, true},
+		{`{selector: {a: b, c: d}}`, `{selector: {a: b}}`, true},
+	} {
+		var live, want map[string]any
+		if err := errors.Join(yaml.Unmarshal([]byte(test.live), &live), yaml.Unmarshal([]byte(test.want), &want)); err != nil {
+			t.Fatal(err)
+		}
+		if covers(live, want) == test.drift {
+			t.Errorf("%s has drifted from %s: want %t", test.live, test.want, test.drift)
 		}
 	}
 }

@@ -44,7 +44,7 @@ func lists(hasKEDA bool) []client.ObjectList {
 // One that was orphaned on purpose has no owner, and stays.
 func (c *Controller) prune(ctx context.Context, namespace string, hasKEDA bool, stale func(client.Object) (bool, error)) error {
 	for _, list := range lists(hasKEDA) {
-		if err := c.client.List(ctx, list, client.InNamespace(namespace), client.MatchingLabels(Owned())); err != nil {
+		if err := c.client.List(ctx, list, client.InNamespace(namespace), client.MatchingLabels(Owned())); client.IgnoreNotFound(err) != nil {
 			return err
 		}
 		err := meta.EachListItem(list, func(item runtime.Object) error {

@@ -108,17 +108,18 @@ func imageOf(pod *corev1.PodSpec, name string) string {
 }
 
 // stagger keeps the old image on pods that carry traffic until the stages before
-// theirs run the new one. An image that does not start thus stops at NATS.
-func stagger(rollouts []*rollout, image string) {
-	reached := stageIngress
+// theirs run the new one. It returns the component that they wait for, if any.
+func stagger(rollouts []*rollout, image string) (awaited string) {
+	var first *rollout
 	for _, r := range rollouts {
-		if r.liveImage != image || !r.settled {
-			reached = min(reached, r.stage())
+		if (r.liveImage != image || !r.settled) && (first == nil || r.stage() < first.stage()) {
+			first = r
 		}
 	}
 	for _, r := range rollouts {
-		if r.stage() > reached && r.ready > 0 && r.liveImage != "" {
-			r.want.Image = r.liveImage
+		if first != nil && r.stage() > first.stage() && r.ready > 0 && r.liveImage != image {
+			r.want.Image, awaited = r.liveImage, first.component
 		}
 	}
+	return awaited
 }

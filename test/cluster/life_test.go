@@ -27,6 +27,7 @@ func TestLife(t *testing.T) {
 		{"faulty rule", faultyRule},
 		{"rest and drift", restAndDrift},
 		{"command line", commandLine},
+		{"tables and calls", tablesAndCalls},
 		{"operator killed and NATS wiped", killAndWipe},
 		{"autoscaling", autoscale},
 		{"upgrade", upgrade},
@@ -126,11 +127,37 @@ func (c *cluster) awaitRest() {
 // commandLine uses the CLI's credential, through a port-forward.
 func commandLine(c *cluster) {
 	traffic := c.startTraffic(steadyRate, 1)
-	for _, command := range [][]string{{"status"}, {"explain", "34600111222"}, {"trace", "--count=1"}} {
+	for _, command := range [][]string{{"status"}, {"explain", "34600111222"}, {"trace", "--count=1"}, {"send", "34600111222", "--wait=1s"}} {
 		if out := c.run("", c.siete(), append(command, "--namespace", c.namespace)...); !strings.Contains(out, "hlr-a") {
 			c.Errorf("siete %s does not mention hlr-a:\n%s", command[0], out)
 		}
 	}
+	traffic.finishWhole()
+	c.checkPermissions()
+}
+
+// tablesAndCalls puts every service to work, so that NATS would refuse a subject that one lacks.
+func tablesAndCalls(c *cluster) {
+	c.kubectl("create", "configmap", "ported", "--from-file=testdata/ported.csv")
+	c.reshape(`{gtt: {volumes: [{name: testdata, configMap: ported}]}}`)
+	c.apply(`{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: ported}, spec: {source: {file: testdata/ported.csv}}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: Subsystem, metadata: {name: local}, spec: {ssn: 146}}
+---
+{apiVersion: ss7.siete.dev/v1alpha1, kind: TrunkGroup, metadata: {name: msc}, spec: {pointCode: msc, circuits: "1-15"}}`)
+	c.awaitReady(v1alpha1.KindNumberTable, "ported")
+	c.awaitPods("gtt", 1)
+	c.awaitOutput("stp-nats-subsystem-local", "get", "secrets")
+
+	traffic := c.startTraffic(steadyRate, 1)
+	c.apply(strings.Replace(rule("subscribers", "3460", "hlr-a"), "match:", "numberTable: ported, match:", 1))
+	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
+	traffic.flowsTo("hlr-a")
+	c.awaitCondition(v1alpha1.KindTrunkGroup, "msc", "Available=True")
+	c.run("", c.siete(), "circuits", "block", "msc", "1", "--namespace", c.namespace)
+	c.awaitOutput(`"blocked":1`, "get", "trunkgroup", "msc", "--output=jsonpath={.status.circuits}")
+	c.apply(rule("subscribers", "3460", "hlr-a"))
+	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
 	traffic.finishWhole()
 	c.checkPermissions()
 }
@@ -178,7 +205,7 @@ func upgrade(c *cluster) {
 	traffic := c.startTraffic(steadyRate, 2)
 	traffic.flowsTo("hlr-a")
 	next := c.tag + "-next"
-	c.chart("upgrade", "image.tag="+next)
+	c.chart("upgrade", "image.tag="+next, "otel.OTEL_RESOURCE_ATTRIBUTES=site=rig")
 	c.awaitPods("", count, func(pod corev1.Pod) bool { return strings.HasSuffix(pod.Spec.Containers[0].Image, next) })
 	traffic.flowsTo("hlr-a")
 	report := traffic.finish()

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	corev1 "k8s.io/api/core/v1"
+
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/bus/bustest"
 	"siete.dev/siete/test/harness"
@@ -47,7 +49,7 @@ func TestOperatorOutsideTheCluster(t *testing.T) {
 	c.kubectl("apply", "--kustomize", c.path("config/crd"))
 	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
 	nats := bustest.Server(t).URL()
-	harness.Start(t, "operator", "--nats", nats, "--leader-elect=false").AwaitReady()
+	harness.Start(t, "operator", "--nats", nats, "--service=operator").AwaitReady()
 
 	c.apply(everyKind)
 	c.awaitCondition(v1alpha1.KindGTRule, "x", "Ready=False NoSignallingPoint")
@@ -64,6 +66,8 @@ func TestOperatorOutsideTheCluster(t *testing.T) {
 	c.awaitOutput(`"idle":15`, "get", "trunkgroup", "x", "--output=jsonpath={.status.circuits}")
 	c.Log("\n" + c.kubectl("get", "ss7"))
 
+	scaleByKEDA(c)
+
 	// A second signalling point on the same NATS keeps out of the first one's subjects.
 	second := c.in(t, "outside-too")
 	c.kubectl("create", "namespace", second.namespace)
@@ -74,6 +78,23 @@ func TestOperatorOutsideTheCluster(t *testing.T) {
 	second.awaitCondition(v1alpha1.KindSignallingPoint, "stp", "Ready=False Conflict: spec.nats.prefix")
 }
 
+// kedaCRD stands in for KEDA, of which the operator needs only the kind.
+const kedaCRD = `{apiVersion: apiextensions.k8s.io/v1, kind: CustomResourceDefinition, metadata: {name: scaledobjects.keda.sh}, spec: {
+  group: keda.sh, scope: Namespaced, names: {kind: ScaledObject, plural: scaledobjects}, versions: [{name: v1alpha1, served: true,
+  storage: true, schema: {openAPIV3Schema: {type: object, x-kubernetes-preserve-unknown-fields: true}}}]}}`
+
+func scaleByKEDA(c *cluster) {
+	c.run("---\n"+kedaCRD, "kubectl", "create", "--filename=-")
+	defer c.kubectl("delete", "crd", "scaledobjects.keda.sh")
+	c.awaitOutput("True", "get", "apiservice", "v1alpha1.keda.sh")
+	c.reshape(`{relay: {replicas: null, nodeSelector: {absent: label}, autoscaling: {maxReplicas: 2}}}`)
+	c.awaitOutput("/load/outside/relay", "get", "scaledobject", "stp-relay", "--output=yaml")
+	c.awaitOutput("No resources", "get", "hpa")
+	c.reshape(`{relay: {replicas: 0, autoscaling: null}}`)
+	c.awaitOutput("No resources", "get", "scaledobjects")
+}
+
+// TestKustomize also tries the ways in from outside, which need a less restricted namespace.
 func TestKustomize(t *testing.T) {
 	c := newCluster(t, "kustomized")
 	manifests := strings.ReplaceAll(c.kubectl("kustomize", c.path("config/default")), "siete.dev/siete:"+c.chartVersion(), c.repository+":"+c.tag)
@@ -83,7 +104,25 @@ func TestKustomize(t *testing.T) {
 	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
 	c.kubectl("apply", "--kustomize", c.path("config/samples"))
 	c.awaitReady(v1alpha1.KindSignallingPoint, "stp")
-	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
+
+	c.kubectl("label", "namespace", c.namespace, "--overwrite", "pod-security.kubernetes.io/enforce=privileged")
+	c.apply(c.example())
+	c.reshape(`{ingress: {service: {type: NodePort}}}`)
+	var service corev1.Service
+	c.await("a node port", func() string {
+		c.must(c.get("stp-ingress", &service))
+		return unless(service.Spec.Ports[0].NodePort != 0, "absent")
+	})
+	node := c.pods("ingress")[0].Status.HostIP
+	traffic := c.startTrafficAt(node, int(service.Spec.Ports[0].NodePort), steadyRate, 1)
+	traffic.flowsTo("hlr-a")
+	traffic.finishWhole()
+
+	c.reshape(`{ingress: {hostNetwork: true}}`)
+	c.awaitPods("ingress", 1, func(pod corev1.Pod) bool { return pod.Spec.HostNetwork })
+	traffic = c.startTrafficAt(c.pods("ingress")[0].Status.HostIP, 2905, steadyRate, 1)
+	traffic.flowsTo("hlr-a")
+	traffic.finishWhole()
 }
 
 func (c *cluster) chartVersion() string {

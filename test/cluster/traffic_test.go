@@ -31,9 +31,14 @@ func (c *cluster) startTraffic(rate float64, associations int) *traffic {
 	c.Helper()
 	var service corev1.Service
 	c.await("the Service", func() string { return unless(c.get("stp-ingress", &service) == nil, "absent") })
+	return c.startTrafficAt(service.Spec.ClusterIP, 2905, rate, associations)
+}
+
+func (c *cluster) startTrafficAt(host string, port int, rate float64, associations int) *traffic {
+	c.Helper()
 	peer := func(name string, routingContext uint32) loadgen.Peer {
-		config := sim.TCP(2905, routingContext)
-		config.Endpoint.Hosts = []string{service.Spec.ClusterIP}
+		config := sim.TCP(port, routingContext)
+		config.Endpoint.Hosts = []string{host}
 		return loadgen.Peer{Name: name, Config: config, Associations: associations, Sends: name == "msc", OPC: 201}
 	}
 	generator, err := loadgen.Connect(c.Context(), loadgen.Config{

@@ -8,8 +8,13 @@ metadata:
 rules:
   - apiGroups: [apiregistration.k8s.io]
     resources: [apiservices]
-    resourceNames: [v1beta1.custom.metrics.k8s.io, v1beta2.custom.metrics.k8s.io]
-    verbs: [get, delete]
+    resourceNames: [v1beta1.custom.metrics.k8s.io, v1beta2.custom.metrics.k8s.io, v1alpha1.keda.sh]
+    verbs: [get]
+  # Also when the API is turned off, so that the operator can give it up.
+  - apiGroups: [apiregistration.k8s.io]
+    resources: [apiservices]
+    resourceNames: [v1beta2.custom.metrics.k8s.io]
+    verbs: [delete]
   {{- if .Values.metricsAPI.enabled }}
   - apiGroups: [apiregistration.k8s.io]
     resources: [apiservices]
