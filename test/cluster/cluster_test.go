@@ -91,7 +91,7 @@ func (c *cluster) diagnose() {
 	show("get", "ss7,pods,hpa", "--all-namespaces")
 	show("get", "events", "--all-namespaces", "--field-selector=type=Warning")
 	for _, namespace := range []string{operatorNamespace, c.namespace} {
-		show("logs", "--namespace", namespace, "--selector=app.kubernetes.io/name=siete", "--prefix", "--tail=25")
+		show("logs", "--namespace", namespace, "--selector=app.kubernetes.io/name=siete", "--prefix", "--tail=12")
 	}
 }
 

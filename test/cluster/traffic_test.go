@@ -48,6 +48,8 @@ func (c *cluster) startTrafficAt(host string, port int, rate float64, associatio
 	})
 	c.must(err)
 	c.Cleanup(generator.Close)
+	// The statuses may still be those of the last traffic's peers.
+	time.Sleep(time.Second)
 	c.awaitCondition(v1alpha1.KindSubsystem, "hlr-a", "Available=True")
 	c.awaitCondition(v1alpha1.KindSubsystem, "hlr-b", "Available=True")
 
