@@ -7,6 +7,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/nats-io/nats.go"
+	"go.opentelemetry.io/otel/propagation"
+	"go.opentelemetry.io/otel/trace"
+
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/latest"
 	"siete.dev/siete/internal/netstate"
@@ -73,7 +77,12 @@ func (c *Client) update(documents map[string]netstate.Numbers) {
 
 // send returns the reply, or nil.
 func (c *Client) send(ctx context.Context, to *instance, request []byte) []byte {
-	reply, err := c.bus.Traffic.RequestWithContext(ctx, to.subject, request)
+	message := &nats.Msg{Subject: to.subject, Data: request}
+	if trace.SpanContextFromContext(ctx).IsSampled() {
+		message.Header = nats.Header{}
+		propagation.TraceContext{}.Inject(ctx, propagation.HeaderCarrier(message.Header))
+	}
+	reply, err := c.bus.Traffic.RequestMsgWithContext(ctx, message)
 	if err != nil {
 		return nil
 	}

@@ -1,17 +1,22 @@
 package gtt_test
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	sdktrace "go.opentelemetry.io/otel/sdk/trace"
+	"go.opentelemetry.io/otel/sdk/trace/tracetest"
+
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
 	"siete.dev/siete/internal/load/loadtest"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/numbers"
+	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/service/servicetest"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/table"
@@ -130,6 +135,32 @@ func TestAnInstanceWithoutTheTableDoesNotReplaceOneThatHasIt(t *testing.T) {
 	}
 	first.Stop()
 	second.AwaitReady(t) // A faulty table takes nothing else down.
+}
+
+func TestALookupJoinsTheTraceOfASampledBatch(t *testing.T) {
+	r := newRig(t)
+	r.write("base.csv", "346,D01\n")
+	spans := tracetest.NewSpanRecorder()
+	tracer := sdktrace.NewTracerProvider(sdktrace.WithSpanProcessor(spans)).Tracer("test")
+	instance := servicetest.Start(t, r.server, bus.GTT, func(ctx context.Context, env *service.Env) error {
+		env.Tracer, env.Tracing = tracer, true
+		return gtt.Run(ctx, env)
+	}, r.config()).AwaitReady(t)
+	r.awaitRouting("346", "D01")
+
+	ctx, parent := tracer.Start(t.Context(), "relay")
+	var batch numbers.Batch
+	batch.Add("ported", table.Digits{})
+	r.client.Ask(ctx, &batch)
+	instance.Stop()
+	for _, span := range spans.Ended() {
+		if span.Name() != "gtt" || span.Parent().SpanID() != parent.SpanContext().SpanID() {
+			t.Errorf("span %s has the parent %v", span.Name(), span.Parent().SpanID())
+		}
+	}
+	if len(spans.Ended()) == 0 {
+		t.Error("no span")
+	}
 }
 
 func TestTranslationForApplications(t *testing.T) {

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/nats-io/nats.go"
+	"go.opentelemetry.io/otel/propagation"
+	"go.opentelemetry.io/otel/trace"
 
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/table"
@@ -17,6 +19,9 @@ func (s *server) serveLookups() error {
 	for _, instance := range []string{b.Instance, numbers.AnyInstance} {
 		var reply []byte
 		err := s.subscribe(b.Traffic, numbers.Subject(b.Subjects, instance), func(request *nats.Msg) {
+			if s.env.Tracing && len(request.Header) > 0 {
+				defer s.startSpan(request).End()
+			}
 			var err error
 			if reply, err = numbers.Reply(reply[:0], request.Data, s.lookUp); err != nil {
 				s.env.Log.Warn("cannot read a relay's lookups", "error", err)
@@ -29,6 +34,13 @@ func (s *server) serveLookups() error {
 		}
 	}
 	return nil
+}
+
+// startSpan continues the trace of a batch that was sampled.
+func (s *server) startSpan(request *nats.Msg) trace.Span {
+	parent := propagation.TraceContext{}.Extract(context.Background(), propagation.HeaderCarrier(request.Header))
+	_, span := s.env.Tracer.Start(parent, "gtt", trace.WithSpanKind(trace.SpanKindServer))
+	return span
 }
 
 func (s *server) lookUp(id wire.ID, number table.Digits) table.Porting {
