@@ -209,7 +209,7 @@ func TestApplicationConnections(t *testing.T) {
 
 func TestStateIndicationsAndCoordinatedWithdrawal(t *testing.T) {
 	t.Parallel()
-	n, ctx := start(t, "coordChange: 3s"), patience(t)
+	n, ctx := start(t, ""), patience(t)
 	mate, concerned := n.dial(primary), n.dial(backup)
 	states := make(chan app.State, 100)
 	client := n.join(app.Config{SSN: 6, State: func(s app.State) { states <- s }, Grant: func(p app.Point) bool { return p.Code == primary }})
@@ -238,6 +238,7 @@ func TestStateIndicationsAndCoordinatedWithdrawal(t *testing.T) {
 	concerned.awaitManagement(sccp.SSP, us, 6)
 	must(t, client.Resume(ctx))
 	concerned.awaitManagement(sccp.SSA, us, 6)
+	n.retime("coordChange: 100ms")
 	if err := client.Withdraw(ctx); !errors.Is(err, app.ErrDenied) {
 		t.Errorf("a withdrawal that the mate ignores gave %v", err)
 	}
@@ -282,6 +283,8 @@ func TestProtocolAsDocumented(t *testing.T) {
 
 	// It falls silent, as if killed, with a message that it never answers.
 	from.send(3, from.unitdata(local, []byte("unheard")))
+	n.retime("applicationTimeout: 2s")
+	ask("siete.app.v1.6.node.hello", `{"replica":"py-1","phase":"serving"}`, `{"phase":"serving"`)
 	concerned.awaitManagement(sccp.SSP, us, 6)
 	if got := from.expect(sccp.UDTS); string(got.Data) != "unheard" {
 		t.Errorf("%q came back", got.Data)

@@ -5,6 +5,9 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
 	"siete.dev/siete/internal/testkit"
 	"siete.dev/siete/pkg/sccp"
 	"siete.dev/siete/test/harness"
@@ -85,12 +88,39 @@ func TestCoupledConnectionsMoveWithTheirLease(t *testing.T) {
 	awaitMetric(t, second, 0, "siete_sessions_sections")
 }
 
+// A frozen node loses its leases, as when NATS is away. Here NATS has lost the sections too.
+func TestConnectionsOutliveNATS(t *testing.T) {
+	t.Parallel()
+	n := launch(t, "", "--without", "relay")
+	relay := n.Service("relay").AwaitReady()
+	n.AwaitReady()
+	caller, callee := n.dial(msc), n.dial(primary)
+	c := couple(caller, callee, 1)
+	awaitSettled(t, 2, relay)
+	conn, err := nats.Connect(n.NATS)
+	must(t, err)
+	defer conn.Close()
+	streams, err := jetstream.New(conn)
+	must(t, err)
+	must(t, streams.DeleteKeyValue(t.Context(), "siete-sections"))
+
+	n.Signal(syscall.SIGSTOP)
+	awaitMetric(t, relay, 0, "siete_sessions_partitions")
+	n.Signal(syscall.SIGCONT)
+	c.use("from the relay's memory")
+	awaitSettled(t, 2, relay)
+	n.Service("relay").AwaitReady()
+	relay.Stop()
+	c.use("stored again")
+}
+
 func TestSilentConnectionIsTestedThenReleased(t *testing.T) {
 	t.Parallel()
-	n := start(t, "inactivitySend: 500ms, inactivityReceive: 2s")
+	n := start(t, "inactivitySend: 100ms")
 	caller, callee := n.dial(msc), n.dial(primary)
 	couple(caller, callee, 1)
 	msg := callee.expect(sccp.IT)
+	n.retime("inactivitySend: 100ms, inactivityReceive: 200ms")
 	for msg.Type == sccp.IT {
 		msg = callee.next()
 	}

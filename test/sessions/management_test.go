@@ -2,6 +2,7 @@ package sessions
 
 import (
 	"testing"
+	"time"
 
 	"siete.dev/siete/internal/testkit"
 	"siete.dev/siete/pkg/m3ua"
@@ -112,4 +113,33 @@ func TestStateOutlivesAKilledOwnerAndReachesALateRelay(t *testing.T) {
 	first.awaitManagement(sccp.SST, primary, 6)
 	first.manage(sccp.SSA, primary, 6, 0)
 	awaitRoute(from, first)
+}
+
+// BenchmarkStateReachesARelay times SSP and SSA from the peer's write to the
+// first message that takes the new way, with each service a process of its own.
+func BenchmarkStateReachesARelay(b *testing.B) {
+	const limit = 100 * time.Millisecond
+	n := launch(b, "", "--without", "scmg,relay")
+	n.Service("scmg").AwaitReady()
+	n.Service("relay").AwaitReady()
+	n.AwaitReady()
+	from, first, second := n.dial(msc), n.dial(primary), n.dial(backup)
+	awaitRoute(from, first)
+	var worst time.Duration
+	for b.Loop() {
+		for _, change := range []struct {
+			kind sccp.ManagementType
+			to   *point
+		}{{sccp.SSP, second}, {sccp.SSA, first}} {
+			start := time.Now()
+			first.manage(change.kind, primary, 6, 0)
+			awaitRoute(from, change.to)
+			worst = max(worst, time.Since(start))
+			from.Drain()
+		}
+	}
+	b.ReportMetric(worst.Seconds()*1000, "worst-ms")
+	if worst > limit {
+		b.Errorf("a change took %s to reach the relay", worst)
+	}
 }

@@ -31,6 +31,9 @@ type network struct {
 
 // configuration takes further timers, and further resources.
 func configuration(transport string, port int, timers string, more ...string) string {
+	if !strings.Contains(timers, "applicationTimeout") {
+		timers = "applicationTimeout: 1m, " + timers // A busy machine must not cost a replica its place.
+	}
 	documents := []string{
 		loadtest.Resource("SignallingPoint", "stp", fmt.Sprintf(`{networks: [{name: net, indicator: International, localCode: 200}], `+
 			`listeners: [{name: l, transport: %s, address: 127.0.0.1, port: %d}], timers: {heartbeat: 1m, %s}}`, transport, port, timers)),
@@ -70,6 +73,12 @@ func start(t testing.TB, timers string) *network {
 	n := launch(t, timers)
 	n.AwaitReady()
 	return n
+}
+
+// retime changes the timers of a running node.
+func (n *network) retime(timers string) {
+	n.Rewrite(configuration("TCP", n.port, timers))
+	n.AwaitLog("configuration in service", 2)
 }
 
 func patience(t testing.TB) context.Context {

@@ -6,13 +6,13 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
-	"hash/fnv"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/pkg/app"
 )
@@ -45,9 +45,6 @@ func (p *partition) dispatch(parcels []*parcel) {
 	for _, parcel := range parcels {
 		c := p.couriers[parcel.ssn]
 		if c == nil {
-			if p.stopped {
-				continue
-			}
 			c = &courier{partition: p, ssn: parcel.ssn}
 			p.couriers[parcel.ssn] = c
 			p.posting.Go(c.run)
@@ -68,7 +65,7 @@ func (c *courier) run() {
 			c.queue = slices.Delete(c.queue, 0, len(round))
 			for _, parcel := range round {
 				if left[parcel] {
-					m.undeliverable(parcel)
+					m.undeliverable(parcel, false)
 				} else {
 					m.handled(parcel)
 				}
@@ -89,10 +86,10 @@ func (c *courier) nextRound() []*parcel {
 	return slices.Clone(c.queue[:count])
 }
 
-// recall gives up the parcels of an application too slow to finish before a hand-over.
+// recall gives up the parcels that the end of a tenure finds still on their way.
 func (c *courier) recall(m *machine) {
 	for _, parcel := range c.queue {
-		m.undeliverable(parcel)
+		m.undeliverable(parcel, c.stopped)
 	}
 	c.queue = nil
 }
@@ -109,7 +106,7 @@ func (c *courier) deliver(parcels []*parcel) map[*parcel]bool {
 		shares := map[string][]*parcel{}
 		for _, parcel := range parcels {
 			if left[parcel] {
-				replica := cmp.Or(parcel.replica, choose(serving, parcel.flow))
+				replica := cmp.Or(parcel.replica, lease.Choose(serving, parcel.flow))
 				shares[replica] = append(shares[replica], parcel)
 			}
 		}
@@ -143,29 +140,15 @@ func (c *courier) hope(state *netstate.SCCP, left map[*parcel]bool) bool {
 	if c.stalled.IsZero() {
 		c.stalled = time.Now()
 	}
-	wait := replicaWait
+	var wait time.Duration
 	for parcel := range left {
 		if isReplica(state, c.ssn, parcel.replica) || parcel.replica == "" && len(state.Subsystem(c.ssn).Replicas) > 0 {
 			wait = 2 * c.Snapshot().Timers.ApplicationTimeout
+		} else if parcel.replica == "" {
+			wait = max(wait, replicaWait)
 		}
 	}
 	return time.Since(c.stalled) < wait
-}
-
-// choose gives a flow to a replica by rendezvous hashing, under which one that
-// comes or goes moves only its own flows.
-func choose(replicas []string, flow uint32) (chosen string) {
-	var best uint64
-	for _, name := range replicas {
-		hash := fnv.New64a()
-		_, _ = hash.Write([]byte(name)) // A hash never fails to write.
-		const golden = 0x9e3779b97f4a7c15
-		mixed := (hash.Sum64() ^ uint64(flow)*golden) * golden
-		if score := (mixed ^ mixed>>32) * golden; score >= best {
-			chosen, best = name, score
-		}
-	}
-	return chosen
 }
 
 // offerAll sends each replica its share, and returns those that did not take it.

@@ -208,6 +208,9 @@ func (m *machine) resume(s *section) {
 	switch u := s.user; {
 	case u == nil && s.mate == nil:
 		m.hangUp(s, ending{cause: uint8(sccp.ReleaseSCCPFailure)})
+	case u != nil && u.Broken:
+		u.Flow = &flow{}
+		m.fail(s, sccp.ReleaseSubsystemCongestion)
 	case u != nil && u.Flow == nil:
 		u.Flow = &flow{}
 		if s.class == flowControlled && s.established() {

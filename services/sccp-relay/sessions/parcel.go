@@ -61,8 +61,9 @@ func (m *machine) handled(p *parcel) {
 	}
 }
 
-// undeliverable takes word that no replica is left to take a parcel.
-func (m *machine) undeliverable(p *parcel) {
+// undeliverable takes word that no replica is left to take a parcel. While
+// the partition is leaving, what its application must be told is the next owner's.
+func (m *machine) undeliverable(p *parcel, leaving bool) {
 	m.waiting[p.ssn] -= p.cost
 	var r wire.Record
 	var msg sccp.Message
@@ -72,8 +73,13 @@ func (m *machine) undeliverable(p *parcel) {
 		return
 	}
 	m.counts.discarded[wire.SubsystemProhibited].Add(1)
-	if s := m.sections[p.connection]; s != nil && s.user != nil {
-		m.dismiss(s, ending{cause: uint8(sccp.ReleaseSubsystemFailure)})
+	switch s := m.sections[p.connection]; {
+	case s == nil || s.user == nil:
+	case leaving:
+		s.user.Broken = true
+		m.ledger.touch(s)
+	default:
+		m.fail(s, sccp.ReleaseSubsystemFailure)
 	}
 }
 

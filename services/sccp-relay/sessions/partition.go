@@ -72,8 +72,8 @@ func (i *instance) own(ctx context.Context, key uint32) {
 		i.Log.Error("cannot serve a partition", "partition", key, "error", err)
 	}
 	stopWorking()
-	p.posting.Wait()
 	p.store.leave()
+	p.posting.Wait()
 }
 
 // lost reports whether another may own the partition. It reads the clock.
@@ -170,12 +170,14 @@ func (p *partition) handOver(requests *nats.Subscription) {
 		case <-p.working.Done():
 		}
 	}
+	_ = p.store.check(p.working, true) // A fault shows again in the writes that follow.
 	var segments []byte
 	p.step(func(m *machine) {
+		p.stopped = true
 		for _, c := range p.couriers {
 			c.recall(m)
 		}
-		segments, p.stopped = m.handOver(maxSegmentsStored), true
+		segments = m.handOver(maxSegmentsStored)
 	})
 	if err := p.store.handOver(p.working, segments); err != nil {
 		p.Log.Warn("connection sections were not all handed over", "partition", p.key, "error", err)

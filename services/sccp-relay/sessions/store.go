@@ -235,7 +235,7 @@ func (s *store) handOver(ctx context.Context, segments []byte) error {
 	return err
 }
 
-// leave ends the tenure. No courier is out any more.
+// leave ends the tenure. No step runs after it.
 func (s *store) leave() {
 	s.mu.Lock()
 	defer s.mu.Unlock()

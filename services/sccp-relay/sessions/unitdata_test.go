@@ -128,7 +128,7 @@ func TestApplicationSpeaksOnlyForItself(t *testing.T) {
 func TestUnitdataThatNoApplicationTakesIsReturned(t *testing.T) {
 	msg := segmentOf(0, true, "a")
 	r := newRig(t, "").from(caller, msg)
-	r.undeliverable(r.parcels[0])
+	r.undeliverable(r.parcels[0], false)
 	r.parcels = nil
 	r.sent("200 XUDTS cause 3 a")
 	for len(r.out) == 0 {

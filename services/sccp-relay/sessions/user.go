@@ -25,6 +25,8 @@ type user struct {
 	SSN uint8 `json:"ssn"`
 	// Replica is empty until one has confirmed an offered connection.
 	Replica string `json:"replica,omitempty"`
+	// Broken says that an indication was lost in a hand-over, so the connection must end.
+	Broken bool `json:"broken,omitempty"`
 	// Flow is stored only when the partition is handed over, as it changes with every message.
 	Flow *flow `json:"flow,omitempty"`
 }

@@ -153,8 +153,14 @@ func TestConnectionsGoWithTheirReplica(t *testing.T) {
 	r.sent("100 RLSD 16>1000 cause 8")
 
 	r = newRig(t, "").from(caller, request(2, 0))
-	r.undeliverable(r.parcels[0])
+	r.undeliverable(r.parcels[0], false)
 	r.sent("100 CREF >1000 cause 10").holds(0, 0)
+}
+
+func TestDataLostInAHandOverEndsItsConnection(t *testing.T) {
+	r := newRig(t, "").served(2, 0).caller(dt1("slow", false))
+	r.undeliverable(r.parcels[0], true)
+	r.sent().succeeded(true).sent("100 RLSD 16>1000 cause 9").told("disconnect 9 by user: subsystem congestion")
 }
 
 func TestApplicationConnectionsMoveWithTheirPartition(t *testing.T) {

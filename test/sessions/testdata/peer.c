@@ -74,7 +74,8 @@ static void as_echo(struct osmo_scu_prim *p, const uint8_t *data, int size)
 		osmo_sccp_tx_data(user, p->u.data.conn_id, data, size);
 		break;
 	case OSMO_PRIM(OSMO_SCU_PRIM_N_DISCONNECT, PRIM_OP_INDICATION):
-		printf("released with cause %u\n", p->u.disconnect.cause);
+		/* The library keeps the kind of cause in the second octet. */
+		printf("released with cause %u\n", p->u.disconnect.cause & 0xff);
 		break;
 	}
 }
