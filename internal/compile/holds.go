@@ -13,25 +13,27 @@ import (
 type holds struct {
 	// edits gives, for a resource, why its edit waits.
 	edits map[Key]Faults
-	// absent holds the resources that were in service, are not in the input, and
-	// may yet be kept. kept holds those that are.
+	// absent holds the resources that were in service and have been deleted from
+	// the files. kept holds what stays in service though it is not in the input.
 	absent, kept Versions
-	// unsure is set when part of the input is unknown, so that all are kept.
-	unsure bool
 }
 
 func newHolds(in Input, lastGood Versions) *holds {
 	h := &holds{edits: map[Key]Faults{}, kept: Versions{}}
-	h.unsure = len(in.Faults) > 0 || in.FromFiles && !in.hasSignallingPoint()
-	if !h.unsure && !in.FromFiles {
+	unsure := len(in.Faults) > 0 || in.FromFiles && !in.hasSignallingPoint()
+	if !unsure && !in.FromFiles {
 		return h
 	}
 	h.absent = maps.Clone(lastGood)
 	for _, resource := range in.Resources {
 		delete(h.absent, KeyOf(resource.Object))
 	}
-	if h.unsure {
-		h.absent, h.kept = nil, h.absent
+	for key, resource := range h.absent {
+		// It may well be in the part of the input that is unknown.
+		if unsure || slices.Contains(in.EmptyFiles, resource.Source.File) {
+			h.kept[key] = resource
+			delete(h.absent, key)
+		}
 	}
 	return h
 }

@@ -66,6 +66,9 @@ type Input struct {
 	// absent by mistake. It then stays in service for as long as another names it,
 	// or a new one of its kind has faults, or there is no SignallingPoint.
 	FromFiles bool
+	// EmptyFiles have nothing in them, as a file has while it is being written or
+	// after the command that was to fill it failed. What they held stays in service.
+	EmptyFiles []string
 }
 
 // Add appends a resource that the API server has validated.

@@ -46,9 +46,7 @@ func (c *compiler) declare(in Input, lastGood Versions, holds *holds) {
 	for key, resource := range resources {
 		resource.Faults = slices.Concat(resource.Faults, holds.edits[key])
 		e := &entry{key: key, current: resource, rank: added}
-		if _, kept := holds.kept[key]; kept {
-			e.deleted = !holds.unsure
-		}
+		_, e.deleted = holds.absent[key]
 		// A resource that was deleted and made again has no past.
 		if last, ok := lastGood[key]; ok && last.Object.GetUID() == resource.Object.GetUID() {
 			e.lastGood, e.rank = &last, edited

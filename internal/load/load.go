@@ -70,6 +70,12 @@ func (l *Loader) parse(files []file) compile.Input {
 		chunks, dir, err := file.open()
 		if err != nil {
 			in.Faults = append(in.Faults, compile.Fault{File: file.name, Reason: compile.Unreadable, Message: err.Error()})
+		} else if len(file.data) == 0 {
+			in.EmptyFiles = append(in.EmptyFiles, file.name)
+			in.Warnings = append(in.Warnings, compile.Fault{
+				File: file.name, Reason: compile.Suspect,
+				Message: "the file is empty; anything that it held stays in service until it is filled or deleted",
+			})
 		}
 		for _, chunk := range chunks {
 			key := sha256.Sum256(chunk.text)

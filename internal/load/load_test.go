@@ -166,6 +166,22 @@ func TestDirectories(t *testing.T) {
 	}
 }
 
+func TestAnEmptiedFileDeletesNothing(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir+"/stp.yaml", example())
+	var result compile.Result
+	for _, step := range []struct {
+		text                string
+		inService, warnings int
+	}{{loadtest.Resource("Subsystem", "smsc", "{ssn: 8}"), 12, 0}, {"", 12, 1}, {"", 12, 1}, {"# None.", 11, 0}} {
+		write(t, dir+"/more.yaml", step.text)
+		result = *compile.Compile(load.Files(dir), result.InService)
+		if len(result.InService) != step.inService || len(result.Warnings) != step.warnings || len(result.Faults) > 0 {
+			t.Errorf("%q: %d in service\n%s\n%s", step.text, len(result.InService), result.Faults, result.Warnings)
+		}
+	}
+}
+
 func TestOnlyChangedDocumentsAreParsedAgain(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "stp.yaml")
 	text := strings.Replace(example(), "concerned: [msc]", "concerned: [nobody], typo: 1", 1)

@@ -47,6 +47,7 @@ var badResources = []struct {
 	{"ScreeningPolicy", `{peers: [a], rules: [{action: Drop}]}`, "spec.rules[0].action"},
 	{"ScreeningPolicy", `{peers: [a], rules: [{action: Allow, match: {messageTypes: [IAM]}}]}`, "spec.rules[0].match.messageTypes[0]"},
 	{"TrunkGroup", `{circuits: "1-15"}`, "spec"},
+	{"TrunkGroup", `{pointCode: a, circuits: "1 to 15"}`, "spec.circuits"},
 	{"CallRoute", `{match: {prefixes: ["34"]}, trunkGroups: []}`, "spec.trunkGroups"},
 }
 

@@ -3,7 +3,6 @@
 package config_test
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -48,7 +47,7 @@ func examples(t *testing.T) []example {
 		return err
 	}
 	for _, top := range []string{"README.md", "docs", "config/samples"} {
-		if err := fs.WalkDir(root, top, visit); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := fs.WalkDir(root, top, visit); err != nil {
 			t.Error(err)
 		}
 	}
