@@ -92,11 +92,15 @@ type ending struct {
 // half is one circuit's share of a call.
 type half struct {
 	flags
-	// link joins it to its mate, which lives in the partition mate. Zero is none.
-	link link
+	// mate is the partition of the half that link joins it to. A zero link is none.
 	mate uint32
+	link link
+	// arrival is nil in an outgoing half.
+	*arrival
+}
 
-	// The rest is the incoming half's alone.
+// arrival is what only the incoming half knows: all that routes and records the call.
+type arrival struct {
 	outgoingCIC   isup.CIC
 	category      isup.Category
 	no5           no5State
@@ -233,6 +237,14 @@ func (p *Partition) quiet(c *circuit) {
 
 func (c *circuit) public() call.Circuit {
 	return call.Circuit{TrunkGroup: c.group.Name, CIC: uint16(c.cic)}
+}
+
+// stored returns what an incoming call in set-up keeps for another attempt, or nil.
+func (c *circuit) stored() *setup {
+	if c.call == nil || c.call.has(outgoing) {
+		return nil
+	}
+	return c.call.setup
 }
 
 // movable reports whether the circuit's call could still be repeated on another.

@@ -40,7 +40,7 @@ func (p *Partition) initialAddress(c *circuit, iam *isup.Message) {
 }
 
 func (p *Partition) begin(c *circuit) {
-	c.call = &half{id: p.newID(), started: p.wall.UnixNano()}
+	c.call = &half{arrival: &arrival{id: p.newID(), started: p.wall.UnixNano()}}
 	p.enter(c, collecting)
 }
 
@@ -119,7 +119,7 @@ func (p *Partition) subsequentAddress(c *circuit, sam *isup.Message) {
 // It is called again whenever more comes.
 func (p *Partition) route(c *circuit) {
 	h := c.call
-	if c.state != collecting || h.setup == nil || c.running(t33) {
+	if c.state != collecting || c.stored() == nil || c.running(t33) {
 		return
 	}
 	if h.setup.route == nil && !p.analyse(c) {

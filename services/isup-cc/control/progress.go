@@ -61,7 +61,6 @@ func (p *Partition) advance(c *circuit, m *isup.Message) {
 	case isup.CON, isup.ANM:
 		p.addressComplete(c, answered)
 		c.stop(t9)
-		c.call.answered = p.wall.UnixNano()
 	case isup.SUS, isup.RES:
 		p.superviseSuspension(c, m)
 	default:
@@ -71,9 +70,13 @@ func (p *Partition) advance(c *circuit, m *isup.Message) {
 func (p *Partition) addressComplete(c *circuit, s state) {
 	c.stop(t7)
 	c.stop(seizeWait)
-	c.call.setup = nil
 	p.enter(c, s)
-	p.connect(c)
+	if h := c.call; !h.has(outgoing) {
+		if h.setup = nil; s == answered {
+			h.answered = p.wall.UnixNano()
+		}
+		p.connect(c)
+	}
 }
 
 // superviseSuspension times a suspension, which only the controlling exchange

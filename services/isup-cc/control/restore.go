@@ -3,6 +3,7 @@ package control
 import (
 	"slices"
 
+	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/pkg/isup"
 )
 
@@ -55,7 +56,8 @@ func (p *Partition) Restore(stored []byte, trust Trust) error {
 
 func (p *Partition) restoreCircuit(c *circuit, r reader) bool {
 	e, ok := p.readEntry(r)
-	if !ok || e.state != idle && p.speaksISUP() != (e.clientName == "") {
+	if !ok || e.state != idle && p.speaksISUP() != (e.clientName == "") ||
+		p.signalling == v1alpha1.SignallingNo5 && e.call != nil && e.call.has(outgoing) {
 		return false
 	}
 	c.blocks, c.unconfirmed, c.loop, c.call, c.ending = e.blocks, e.unconfirmed, e.loop, e.call, e.ending

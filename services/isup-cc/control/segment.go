@@ -37,8 +37,8 @@ func (p *Partition) segment(c *circuit, sgm *isup.Message) {
 		p.notice(Unexpected, c.cic)
 		return
 	}
-	if c.call.setup != nil {
-		c.call.setup.segment = encode(sgm)
+	if s := c.stored(); s != nil {
+		s.segment = encode(sgm)
 	}
 	p.passOn(c, sgm)
 	p.route(c)

@@ -83,8 +83,8 @@ func (p *Partition) appendHandover(dst []byte, c *circuit) []byte {
 	if c.ending != nil {
 		rel = c.ending.rel
 	}
-	if c.call != nil && c.call.setup != nil {
-		iam, segment = encode(&c.call.setup.iam), c.call.setup.segment
+	if s := c.stored(); s != nil {
+		iam, segment = encode(&s.iam), s.segment
 	}
 	return appendTexts(dst, string(rel), string(iam), string(segment))
 }
@@ -177,6 +177,8 @@ func (c *circuit) consistent() bool {
 			fits = c.state == releasing && c.ending != nil
 		case t25, t26, t27, t36, no5ClearForward:
 			fits = c.call == nil
+		case t35, seizeWait:
+			fits = fits && !c.call.has(outgoing)
 		case t24:
 			fits = fits || c.state == rechecking
 		default:
@@ -191,9 +193,10 @@ func (c *circuit) consistent() bool {
 func (p *Partition) readHalf(r *reader) *half {
 	h := &half{flags: flags(r.number()), link: link(r.number()), mate: uint32(r.number())}
 	if h.has(outgoing) {
+		h.flags &^= connected // Only damage could have set it.
 		return h
 	}
-	h.id, h.started, h.answered = r.number(), int64(r.number()), int64(r.number())
+	h.arrival = &arrival{id: r.number(), started: int64(r.number()), answered: int64(r.number())}
 	h.category, h.no5, h.outgoingCIC = isup.Category(r.number()), no5State(r.number()), isup.CIC(r.number())
 	if g := p.config.TrunkGroup(wire.ID(r.number())); g != nil {
 		h.outgoingGroup = g.Name
@@ -213,7 +216,7 @@ func readHandover(r *reader, c *circuit) {
 	if rel != "" {
 		c.ending = &ending{rel: []byte(rel)}
 	}
-	if m, err := isup.Parse([]byte(iam)); err == nil && c.call != nil {
+	if m, err := isup.Parse([]byte(iam)); err == nil && c.call != nil && !c.call.has(outgoing) {
 		c.call.setup = &setup{iam: m}
 		if segment != "" {
 			c.call.setup.segment = []byte(segment)
