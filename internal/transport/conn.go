@@ -169,7 +169,7 @@ func (c *Conn) Release() {
 func (c *Conn) Wait() error {
 	c.Release()
 	if c.reading.err != nil || c.framing.buffered() {
-		return nil
+		return nil //nolint:nilerr // The error is what has arrived, and Read gives it.
 	}
 	c.reading.woken = false
 	return bareError(c.raw.Read(c.reading.peek))

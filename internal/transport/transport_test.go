@@ -125,7 +125,7 @@ func TestAFullSocketBlocksOnlyUntilClose(t *testing.T) {
 		go func() { woken <- client.Write(chunk[n:]) }()
 		go func() { _, err := client.Read(); woken <- err }()
 		must(t, client.Close())
-		if <-woken == nil || <-woken == nil {
+		if first, second := <-woken, <-woken; first == nil || second == nil {
 			t.Error("a call succeeded on a closed association")
 		}
 	})

@@ -103,11 +103,14 @@ func (c *core) refuse(p *peer, r *wire.Record, reason wire.Reason) {
 	if !c.fresh(notice{peer: p.ID, kind: m3ua.DATA, detail: uint8(reason)}) {
 		return
 	}
-	cause := "it sends faster than its limits.messagesPerSecond"
-	if reason == wire.WrongNetwork {
+	var cause string
+	switch reason {
+	case wire.WrongNetwork:
 		cause = fmt.Sprintf("its network indicator is %s, and that of network %q is %s", r.NI, p.network.Name, p.network.Indicator)
-	} else if reason == wire.WrongOrigin {
+	case wire.WrongOrigin:
 		cause = fmt.Sprintf("it sends from point code %s, which is not routed to it: add a PointCode, or set 'allowedOrigins: Any'", r.OPC)
+	default:
+		cause = "it sends faster than its limits.messagesPerSecond"
 	}
 	c.log(slog.LevelWarn, "messages discarded", p.subject(), slog.String("reason", reason.String()), slog.String("cause", cause))
 }
