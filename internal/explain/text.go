@@ -74,7 +74,7 @@ func (e *Explanation) targetTable() string {
 		if !e.Live && t.State == stateAvailable {
 			state = "taken as available"
 		}
-		targets.Row(t.Destination.String(), fmt.Sprintf("priority %d, weight %d", t.Priority, t.Weight), state, describeShares(t.Shares))
+		targets.Row(t.String(), fmt.Sprintf("priority %d, weight %d", t.Priority, t.Weight), state, describeShares(t.Shares))
 	}
 	return targets.String()
 }

@@ -70,14 +70,14 @@ func (b *Batch) merge(reply []byte) (complete bool) {
 		if len(reply) == 0 {
 			return false
 		}
-		answer, ok := table.Porting{State: table.PortingState(reply[0])}, false
-		if answer.RoutingNumber, reply, ok = cutDigits(reply[1:]); !ok {
+		routing, rest, ok := cutDigits(reply[1:])
+		if !ok {
 			return false
 		}
-		if answer.State == table.Ported || answer.State == table.NotPorted {
-			b.answers[i] = answer
+		if state := table.PortingState(reply[0]); state == table.Ported || state == table.NotPorted {
+			b.answers[i] = table.Porting{State: state, RoutingNumber: routing}
 		}
-		complete = complete && b.answers[i].State != table.Unanswered
+		reply, complete = rest, complete && b.answers[i].State != table.Unanswered
 	}
 	return complete
 }

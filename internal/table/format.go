@@ -40,7 +40,8 @@ func (t *Table) pack() {
 		data = append(data, *section...)
 		*section = data[len(data)-len(*section):]
 	}
-	t.data = append(data, rules...)
+	data = append(data, rules...)
+	t.data = data
 }
 
 // Decode returns the table that Bytes stored, and keeps data. Whatever it

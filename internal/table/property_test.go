@@ -256,7 +256,8 @@ func FuzzDecode(f *testing.F) {
 		var prefetcher Prefetcher
 		prefetcher.Add(q.Called.Digits)
 		prefetcher.Fetch(table)
-		for range table.Digits() { //nolint:revive // It must only not panic.
+		for _, digits := range table.Digits() {
+			_ = digits.String()
 		}
 	})
 }
