@@ -56,8 +56,8 @@ func readFiles(paths []string) (files []file, warnings compile.Faults) {
 // expand lists the files that a path stands for, and the subdirectories that
 // hold more.
 func expand(path string) (names, skipped []string, err error) {
-	if info, err := os.Stat(path); path == "-" || err != nil || !info.IsDir() {
-		return []string{path}, nil, nil //nolint:nilerr // Reading it reports the error.
+	if path == "-" || !isDir(path) {
+		return []string{path}, nil, nil
 	}
 	entries, err := os.ReadDir(path)
 	if err != nil {
@@ -80,6 +80,11 @@ func expand(path string) (names, skipped []string, err error) {
 		err = errors.New("the directory holds no .yaml, .yml or .json file")
 	}
 	return names, skipped, err
+}
+
+func isDir(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // isManifest leaves out kustomize's own file, and what editors and ConfigMap

@@ -171,7 +171,7 @@ func checkNamespaces(resources []compile.Resource) {
 	}
 	for i, resource := range resources {
 		if namespace := resource.Object.GetNamespace(); namespace != "" && namespace != homes[0] {
-			resources[i].Faults = append(resource.Faults, compile.Fault{
+			resources[i].Faults = append(resources[i].Faults, compile.Fault{
 				Field: "metadata.namespace", Reason: compile.Invalid,
 				Message: fmt.Sprintf("the SignallingPoint is in namespace %q, and a configuration is one namespace", homes[0]),
 			})

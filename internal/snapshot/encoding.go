@@ -49,13 +49,14 @@ func (s *Snapshot) Encode() []byte { return frame(s.document(), s.bulk()) }
 
 func frame(document, bulk []byte) []byte {
 	start := bulkAt(len(document))
-	data := make([]byte, start, start+len(bulk))
+	data := make([]byte, start+len(bulk))
 	copy(data, magic)
 	binary.BigEndian.PutUint32(data[versionAt:], Version)
 	binary.BigEndian.PutUint32(data[sizeAt:], uint32(len(document)))
 	copy(data[hashAt:], hash(document, bulk))
 	copy(data[headerSize:], document)
-	return append(data, bulk...)
+	copy(data[start:], bulk)
+	return data
 }
 
 // Decode reads what Encode wrote. The snapshot keeps data, which must not
