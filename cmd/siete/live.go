@@ -86,7 +86,9 @@ func (f *liveFlags) reach(byAdmin func(live.Admin) error, byBus func(*bus.Bus) e
 	if local != nil && errors.Is(err, live.ErrNoCluster) {
 		return fmt.Errorf("%w at %s, and %w: name one with --admin or --nats", live.ErrNoNode, defaultAdmin, err)
 	}
-	if err != nil {
+	if errors.Is(err, live.ErrNoCluster) {
+		return fmt.Errorf("%w: name one with --kubeconfig, or a node with --admin or --nats", err)
+	} else if err != nil {
 		return err
 	}
 	b, err := live.Connect(config)

@@ -43,7 +43,9 @@ The node sends it as its own, and tells where it went and by which rule.
 ` + liveHelp + `
 
 With --from it comes in from a simulated peer instead, and with --to it must reach
-one of those. ` + peersHelp,
+one of those.
+
+` + peersHelp,
 		Example: `  siete send 34600111222
   kubectl siete send -n ss7 34600111222 --ssn 7 --data 62064804000000ff
   siete send -f stp.yaml --from msc --to hlr-a,hlr-b 34600111222

@@ -223,6 +223,7 @@ func TestText(t *testing.T) {
 		{decode.SCCP, "0900030507024201024201050301c80000", "SCCP UDT  to SSN 1, from SSN 1, class 0, SST for PC 200 SSN 1"},
 		{decode.M3UA, "0100020500000018001200080000012c0204000800020005", "M3UA DUPU  PC 300, ISUP inaccessible"},
 		{decode.M3UA, "0100030100000010000400061b630000", `M3UA ASPUP  "\x1bc"`},
+		{decode.ISUP, "06000c0200028093", "ISUP REL  CIC 6, cause 19 (no answer from user)"},
 		{decode.MTP3, "85c8001950010012", "100 > 200  SLS 5   MTP3  |  ISUP RSC  CIC 1"},
 	} {
 		if got := decode.Hex(c.layer, mtp.ITU, testkit.Hex(t, c.hex)).String(); got != c.want {

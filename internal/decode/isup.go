@@ -2,6 +2,7 @@ package decode
 
 import (
 	"encoding/hex"
+	"strings"
 
 	"siete.dev/siete/pkg/isup"
 	"siete.dev/siete/pkg/mtp"
@@ -41,7 +42,9 @@ func describeISUP(variant mtp.Variant, raw []byte) *Message {
 	m.Category = numberIf(ok, category)
 	m.sayNumber("category", m.Category)
 	if cause, ok := call.Cause(); ok {
-		m.setCause(uint8(cause.Value), cause.Value.String())
+		// Its text begins with the number, and has the name in brackets if there is one.
+		_, name, _ := strings.Cut(strings.TrimSuffix(cause.Value.String(), ")"), "(")
+		m.setCause(uint8(cause.Value), name)
 	}
 	for p := range call.Parameters() {
 		m.Parameters = append(m.Parameters, Parameter{Code: int(p.Name), Name: p.Name.String(), Value: hex.EncodeToString(p.Value)})

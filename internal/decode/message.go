@@ -157,7 +157,7 @@ func (m *Message) sayNumber(name string, value *int) {
 
 func (m *Message) setCause(value uint8, name string) {
 	m.Cause, m.CauseName = number(value), name
-	m.say(fmt.Sprintf("cause %d (%s)", value, name))
+	m.say(strings.TrimSuffix(fmt.Sprintf("cause %d (%s)", value, name), " ()"))
 }
 
 func (m *Message) setData(data []byte) {

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/output"
 )
 
 const (
@@ -61,6 +62,9 @@ type session struct {
 	replies *nats.Subscription
 	joined  map[string]bool
 	offline bool
+	// missed is what has been missed since the last note of it.
+	missed uint64
+	noted  time.Time
 }
 
 // send waits for the server's answer, which comes behind the replies still on
@@ -80,6 +84,7 @@ func (s *session) send(stop bool) {
 }
 
 func (s *session) stop() {
+	s.noteMissed()
 	s.send(true)
 	_ = s.replies.Unsubscribe() // Fails only when the connection is closed.
 }
@@ -116,13 +121,20 @@ func (s *session) handle(reply []byte) error {
 	case head.New:
 		s.Note(head.Host + " stopped tracing while nothing was read, and has begun again")
 	}
+	if s.missed += head.Missed; time.Since(s.noted) > time.Second {
+		s.noteMissed()
+	}
 	for o := range observations(events) {
 		if err := s.Event(new(newEvent(&head, o))); err != nil {
 			return err
 		}
 	}
-	if head.Missed > 0 {
-		s.Note(fmt.Sprintf("%d messages on %s came too fast to be shown: narrow the filter", head.Missed, head.Host))
-	}
 	return nil
+}
+
+func (s *session) noteMissed() {
+	if s.missed > 0 {
+		s.Note(output.Count(s.missed) + " messages came too fast to be shown: narrow the filter")
+		s.missed, s.noted = 0, time.Now()
+	}
 }
