@@ -85,3 +85,15 @@ func (g *Management) AppendUnitdata(dst []byte) []byte {
 	dst[start-1] = byte(len(dst) - start)
 	return dst
 }
+
+// AppendIn is AppendUnitdata for a node that takes only XUDT, or only LUDT
+// (Q.713 §5.3). Any other type gives a UDT.
+func (g *Management) AppendIn(dst []byte, unitdata Type) []byte {
+	if unitdata != XUDT && unitdata != LUDT {
+		return g.AppendUnitdata(dst)
+	}
+	address := Address{RouteOnSSN: true, HasSSN: true, SSN: SSNManagement}
+	m := Message{Type: unitdata, Hops: MaxHops, Called: address, Calling: address, Data: g.Append(nil)}
+	dst, _ = m.Append(dst) // So little always fits.
+	return dst
+}

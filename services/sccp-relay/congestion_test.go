@@ -107,3 +107,15 @@ func TestOwnCongestionIsReportedToSenders(t *testing.T) {
 	r.from.OPC = 301
 	r.expect(udt, sent)
 }
+
+func TestCongestionReportHasATypeThatItsReceiverTakes(t *testing.T) {
+	for kind, head := range map[string]string{"XUDT": "11000f 04060800 024201 024201 06", "LUDT": "13000f 0700080009000000 024201 024201 0600"} {
+		r := newRig(t, usual().point("home", "west", 100, "{messageType: "+kind+"}"))
+		r.batch.Level = 3
+		r.expect(udt, "to 300: "+udt, "to 100: "+head+"0601c8000003")
+		row := testkit.Tshark(t, "sccp", [][]byte{testkit.Hex(t, head+"0601c8000003")}, "sccpmg.congestion")
+		if row[0][0] != "3" {
+			t.Errorf("in an %s tshark read the level %q", kind, row[0][0])
+		}
+	}
+}

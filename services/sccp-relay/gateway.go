@@ -133,7 +133,10 @@ func internationalize(m *sccp.Message, strict bool) bool {
 	if !international(&m.Called, strict) {
 		return false
 	}
-	if !m.HasCalling || international(&m.Calling, strict) {
+	calling := &m.Calling
+	// A relay without coupling gives this to a CR that had no calling address (Q.714 §2.7.5).
+	onlyOrigin := m.Type == sccp.CR && calling.RouteOnSSN && calling.HasPointCode && calling.Title.Indicator == 0
+	if !m.HasCalling || international(calling, strict) || onlyOrigin {
 		return true
 	}
 	m.Calling = sccp.Address{RouteOnSSN: true, HasSSN: true}

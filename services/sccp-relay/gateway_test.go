@@ -154,3 +154,13 @@ func TestInternationalAddressFormats(t *testing.T) {
 	}
 	strict.expect(unitdata("10 001284 9919", "10 001204 9978"), "in world to 100: "+unitdata("1200 001204 9919", "1200 001204 9978"))
 }
+
+// The calling address is optional in the international network too (Q.713 §B.2).
+func TestInternationalCRNeedsNoCallingAddress(t *testing.T) {
+	r := newRig(t, gateway("", "addressFormats: AnnexB").point("world", "abroad", 500, "{}"))
+	const head = "01010203 02 020b" + called
+	c := handoff.Coupling{Origin: 301, Network: wire.NameID("world"), OPC: 14345, DPC: 100, NI: mtp.International, SLS: 5}
+	r.expect(head+"04 04432d0100 00", fmt.Sprintf("couple: %x", c.Append(nil))+head+"04 0443093800 00")
+	r.sendFrom("abroad")
+	r.expect(cr, "in world to 100: "+head+"04 0443f40100 00")
+}

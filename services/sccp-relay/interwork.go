@@ -19,15 +19,16 @@ func sizeLimit(next *snapshot.PointCodeSCCP) int { return next.MaxMessageSize - 
 func (r *router) appendFor(next *snapshot.PointCodeSCCP) wire.Reason {
 	m, limit := &r.message, sizeLimit(next)
 	came := m.Type
+	// Older editions may expect the optional part last (§6.2.3.1), so theirs are encoded anew.
+	keepsLayout := next.Edition == snapshot.WhiteBook1996 || came == sccp.UDT || came == sccp.UDTS
 	if came == sccp.CR {
-		if !r.appendRouted(limit) {
-			return wire.TooLong
+		if keepsLayout && r.appendRouted(limit) || r.appendEncoded(m, limit) {
+			return wire.NoReason
 		}
-		return wire.NoReason
+		return wire.TooLong
 	}
 	wanted := typeFor(came, next)
-	// Older editions may expect the optional part last (§6.2.3.1), so theirs are encoded anew.
-	if wanted == came && (next.Edition == snapshot.WhiteBook1996 || came < sccp.XUDT) && r.appendRouted(limit) {
+	if wanted == came && keepsLayout && r.appendRouted(limit) {
 		return wire.NoReason
 	}
 	reason := r.change(wanted, next)
@@ -64,9 +65,13 @@ func (r *router) change(wanted sccp.Type, next *snapshot.PointCodeSCCP) wire.Rea
 	if wanted == sccp.UDT && m.IsSegment() {
 		return wire.TooLong // The Blue Book cannot reassemble (§6.2.2.3).
 	}
+	came := m.Type
 	retype(m, wanted)
 	if len(m.Data) > m.Room(limit) {
 		retype(m, roomiest(wanted, next))
+	}
+	if came == sccp.LUDT && m.Type == sccp.XUDT {
+		dropIdleSegmentation(m, limit)
 	}
 	room := m.Room(limit)
 	switch {
@@ -109,6 +114,20 @@ func retype(m *sccp.Message, to sccp.Type) {
 		m.Hops = sccp.MaxHops
 	}
 	m.Type = to
+}
+
+// dropIdleSegmentation takes from a whole message that fits one XUDT the
+// parameter that its sender gave in case it would not (Q.713 tables 19 and 21).
+func dropIdleSegmentation(m *sccp.Message, limit int) {
+	if !m.HasSegmentation || m.IsSegment() {
+		return
+	}
+	m.HasSegmentation = false
+	if len(m.Data) > m.Room(limit) {
+		m.HasSegmentation = true
+	} else if !m.Segmentation.InSequence {
+		m.Class = 0
+	}
 }
 
 // onlyExtended reports the causes that Q.713 §3.12 keeps for XUDTS.

@@ -172,7 +172,26 @@ func TestChangeFromUDTStartsTheHopCounter(t *testing.T) {
 
 func TestOlderEditionsGetTheOptionalPartLast(t *testing.T) {
 	const body = called + calling + "03c0ffee"
-	towards(t, "edition: WhiteBook1993").expect("11800f 0a131c01 120105 fe00 00"+body, "to 300: 11800e 040d1619"+body+"120105 fe00 00")
+	r := towards(t, "edition: WhiteBook1993")
+	r.expect("11800f 0a131c01 120105 fe00 00"+body, "to 300: 11800e 040d1619"+body+"120105 fe00 00")
+	r.expect("01010203 02 0901 04 0443640008 00"+called, "to 300: 01010203 02 020b"+called+"04 0443640008 00")
+}
+
+func TestSingleXUDTHasNoSegmentationParameter(t *testing.T) {
+	for _, next := range []string{"maxMessageSize: 272", "maxMessageSize: 272, edition: WhiteBook1993"} {
+		r := towards(t, next)
+		for _, class := range []uint8{0, 1} {
+			m := sized(t, sccp.LUDT, 240)
+			m.Class, m.HasSegmentation, m.Segmentation = 1, true, sccp.Segmentation{First: true, InSequence: class == 1, Reference: 7}
+			var sent [][]byte
+			if got := r.outcome(m, &sent); got != "XUDT 240" {
+				t.Fatalf("towards {%s}: got %s", next, got)
+			}
+			if got := parse(t, sent[0]); got.HasSegmentation || got.Class != class {
+				t.Errorf("towards {%s}: class %d left as %x", next, class, sent[0])
+			}
+		}
+	}
 }
 
 func TestAddressThatGrowsMayNoLongerFit(t *testing.T) {

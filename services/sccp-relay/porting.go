@@ -43,7 +43,7 @@ func (r *router) port() {
 
 func (r *router) lookUpNumber() table.Porting {
 	p := &r.porting
-	if r.head.Flags&wire.Originated != 0 {
+	if r.originatedHere() && r.message.Type.IsService() {
 		// A message goes back to the very node that sent it (Q.715 §8.3.1.2).
 		return table.Porting{State: table.NotPorted}
 	}

@@ -52,4 +52,9 @@ func TestReturnAsksNoNumberTable(t *testing.T) {
 	r := newRig(t, portable("whenUnanswered: Discard,"))
 	r.porting.ask = func(*numbers.Batch) { t.Error("the number table was asked") }
 	r.expect(unitdata(nowhere[2:], called[2:]), "return 1 no_translation", "to 300: "+connectionless("0a01", called[2:], nowhere[2:]))
+
+	// A failed reassembly is returned by the sessions, in a record of its own.
+	r.from.Peer, r.from.OPC = 0, 200
+	back := "12080f040d1600" + called + calling + "03c0ffee"
+	r.expect(back, "to 300: "+back)
 }
