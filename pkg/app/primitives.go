@@ -22,6 +22,9 @@ type Title struct {
 	TT  uint8 `json:"tt"`
 	NP  uint8 `json:"np"`
 	NAI uint8 `json:"nai"`
+	// ES is the encoding scheme, if it is not BCD. Digits then holds each octet as
+	// two characters, the low half first.
+	ES *uint8 `json:"es,omitempty"`
 	// Digits are hexadecimal characters.
 	Digits string `json:"digits"`
 }

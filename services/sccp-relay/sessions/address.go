@@ -35,6 +35,9 @@ func exportAddress(a *sccp.Address) app.Address {
 	}
 	if t := &a.Title; t.Indicator != 0 {
 		address.Title = &app.Title{GTI: t.Indicator, TT: t.TT, NP: t.NP, NAI: t.NAI, Digits: t.Digits.String()}
+		if t.NotBCD {
+			address.Title.ES = new(t.Scheme)
+		}
 	}
 	return address
 }
@@ -89,11 +92,16 @@ func importAddress(a *app.Address) (sccp.Address, error) {
 		return address, nil
 	case t.GTI > 4 || t.NP > 15 || t.NAI > 127:
 		return address, errors.New("gti is at most 4, np 15 and nai 127")
+	case t.ES != nil && (*t.ES > 15 || *t.ES == 1 || *t.ES == 2):
+		return address, errors.New("es is 0, or 3 to 15: leave it out for BCD")
 	case len(t.Digits) > maxDigits:
 		return address, fmt.Errorf("a title has at most %d digits", maxDigits)
 	}
 	digits, err := sccp.ParseDigits(t.Digits)
 	address.Title = sccp.GlobalTitle{Indicator: cmp.Or(t.GTI, 4), TT: t.TT, NP: t.NP, NAI: t.NAI, Digits: digits}
+	if t.ES != nil {
+		address.Title.NotBCD, address.Title.Scheme = true, *t.ES
+	}
 	return address, err
 }
 

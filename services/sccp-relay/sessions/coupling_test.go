@@ -62,12 +62,14 @@ func TestSectionsEndWhereTheAddressesSay(t *testing.T) {
 		t.Errorf("the CR leaves with calling point code %d, so its CC would miss us", sent[0].Calling.PointCode)
 	}
 	// Relays without coupling lie on both sides.
-	confirm := r.record(callee, sccp.Message{Type: sccp.CC, Destination: second, Source: calleeRef, Class: 2, HasCalled: true, Called: sccp.SubsystemAddress(333, 6)})
+	responder := sccp.SubsystemAddress(333, 6)
+	responder.National = true
+	confirm := r.record(callee, sccp.Message{Type: sccp.CC, Destination: second, Source: calleeRef, Class: 2, HasCalled: true, Called: responder})
 	confirm.OPC = 333
 	handoff.Section(&confirm, uint32(second))
 	r.receive(&confirm)
-	if records, sent := r.messages(); records[0].DPC != 111 || sent[0].Called.HasPointCode {
-		t.Errorf("the CC goes to %d with %+v: want 111, and no point code of the other network", records[0].DPC, sent[0].Called)
+	if records, sent := r.messages(); records[0].DPC != 111 || sent[0].Called.HasPointCode || sent[0].Called.National {
+		t.Errorf("the CC goes to %d with %+v: want 111, and nothing of the other network", records[0].DPC, sent[0].Called)
 	}
 	r.from(111, sccp.Message{Type: sccp.DT1, Destination: first, Data: []byte("a")}).sent("333 DT1 >3000 a")
 }

@@ -68,7 +68,7 @@ func (m *machine) onRequested(s *section, r *wire.Record, msg *sccp.Message) wir
 		s.label.OPC, s.label.DPC, s.label.NI = r.DPC, r.OPC, r.NI
 		m.confirmed(s, msg)
 	case sccp.CREF:
-		msg.Called.HasPointCode = msg.Called.HasPointCode && !s.crossesBorder()
+		s.confine(&msg.Called)
 		m.detach(s, ending{cause: msg.Cause, refusal: true, message: msg})
 		m.free(s)
 	case sccp.RLSD, sccp.ERR:
@@ -99,7 +99,7 @@ func (m *machine) confirmed(s *section, confirm *sccp.Message) {
 		m.userConfirmed(s, confirm)
 		return
 	}
-	confirm.Called.HasPointCode = confirm.Called.HasPointCode && !s.crossesBorder()
+	s.confine(&confirm.Called)
 	m.confirm(s.mate, s.class, s.credit, confirm)
 }
 
@@ -111,6 +111,10 @@ func (m *machine) confirm(s *section, class, credit uint8, msg *sccp.Message) {
 	m.send(s, msg)
 }
 
-// crossesBorder reports whether the mate lies in another network, where a point
-// code of this one would mean something else.
-func (s *section) crossesBorder() bool { return s.mate != nil && s.mate.network != s.network }
+// confine takes out of a responding address what would mean something else in
+// the mate's network: the point code and the national bit (Q.715 §6.2.3.17).
+func (s *section) confine(address *sccp.Address) {
+	if s.mate != nil && s.mate.network != s.network {
+		address.HasPointCode, address.National = false, false
+	}
+}

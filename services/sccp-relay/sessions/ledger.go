@@ -144,7 +144,7 @@ func (m *machine) restore(pages map[int][]byte) error {
 	}
 	// Pages are written one by one, so two mates may have been stored at different times.
 	for s, ref := range mates {
-		if mate := m.sections[ref]; mate != nil && mates[mate] == s.local && mate.established() == s.established() {
+		if mate := m.sections[ref]; mate != nil && mates[mate] == s.local && canCouple(s, mate) {
 			s.mate = mate
 		}
 	}
@@ -152,6 +152,11 @@ func (m *machine) restore(pages map[int][]byte) error {
 		m.resume(s)
 	}
 	return faults
+}
+
+func canCouple(a, b *section) bool {
+	settingUp := a.state == offered && b.state == requested || a.state == requested && b.state == offered
+	return a != b && a.user == nil && b.user == nil && (settingUp || a.established() && b.established())
 }
 
 func (m *machine) restorePage(page int, data []byte, mates map[*section]sccp.Reference) error {
@@ -177,14 +182,14 @@ func decodeSection(data []byte) (s *section, mate sccp.Reference, size int, err 
 	var e entry
 	start, err := binary.Decode(data, binary.LittleEndian, &e)
 	size = start + int(e.UserSize)
-	if err != nil || size > len(data) || e.State < offered || e.State > releasing {
-		return nil, 0, 0, errors.New("a section is cut short or has no known state")
+	if err != nil || size > len(data) || e.State < offered || e.State > releasing || e.Local > sccp.MaxReference {
+		return nil, 0, 0, errors.New("a section is cut short, or its state or reference is impossible")
 	}
 	s = &section{
 		local: e.Local, remote: e.Remote, network: e.Network, peer: e.Peer, label: e.Label, state: e.State,
 		class: e.Class, credit: e.Credit, cause: e.Cause, sendSequence: e.SendSequence, receiveSequence: e.ReceiveSequence,
 	}
-	if e.UserSize > 0 {
+	if e.UserSize > 0 && s.state != abandoned && s.state != releasing {
 		err = json.Unmarshal(data[start:size], &s.user)
 	}
 	return s, e.Mate, size, err

@@ -125,6 +125,20 @@ func TestApplicationSpeaksOnlyForItself(t *testing.T) {
 	}
 }
 
+func TestReplyKeepsTheCallersTitle(t *testing.T) {
+	for _, text := range []string{"1208022304214300abcd", "12080010042143", "12080011042103", "0608842103", "0a08072143"} {
+		msg := segmentOf(0, true, "a")
+		if err := msg.Calling.Parse(testkit.Hex(t, text)); err != nil {
+			t.Fatal(err)
+		}
+		r := newRig(t, "").from(caller, msg)
+		r.request(6, &app.Request{Unitdata: new(r.parcels[0].Unitdata.Reply([]byte("b")))})
+		if _, sent := r.messages(); !bytes.Equal(sent[0].Called.Append(nil), testkit.Hex(t, text)) {
+			t.Errorf("the reply to %s goes to %x", text, sent[0].Called.Append(nil))
+		}
+	}
+}
+
 func TestUnitdataThatNoApplicationTakesIsReturned(t *testing.T) {
 	msg := segmentOf(0, true, "a")
 	r := newRig(t, "").from(caller, msg)
