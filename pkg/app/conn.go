@@ -20,7 +20,7 @@ type Conn struct {
 func (c *Client) Connect(ctx context.Context, request Connect, receiver Receiver) (*Conn, error) {
 	c.opening.RLock()
 	defer c.opening.RUnlock()
-	reply, err := c.request(ctx, rand.N(Lanes), Request{Replica: c.name, Connect: &request}) //nolint:gosec // Only spreads load.
+	reply, err := c.request(ctx, rand.N(Lanes), Request{Replica: c.name, Connect: &request})
 	if err != nil {
 		return nil, err
 	}

@@ -172,8 +172,12 @@ func (m *machine) send(to *snapshot.PointCode, kind sccp.ManagementType, code mt
 }
 
 func (m *machine) emit(network wire.ID, label mtp.Label, g sccp.Management) {
+	carrier := sccp.UDT
+	if to := m.config.PointCodeAt(network, label.DPC); to != nil {
+		carrier = to.SCCP.MessageType // It may take nothing else (Q.715 §6.3).
+	}
 	record, start := wire.Record{Action: wire.Send, Network: network, Label: label}, len(m.out)
-	m.out = g.AppendUnitdata(record.Begin(m.out))
+	m.out = g.AppendIn(record.Begin(m.out), carrier)
 	wire.End(m.out, start)
 	m.counts.sent[g.Type].Add(1)
 }

@@ -70,6 +70,14 @@ func TestStatusTestWithOnlySSNsIsAnswered(t *testing.T) {
 	r.from(msc, sccp.SST, 210, 1).sent("SSA 210/1 to 100")
 }
 
+func TestManagementTravelsInWhatThePointTakes(t *testing.T) {
+	r := newRig(t, "").from(stp, sccp.SST, us, 1)
+	if got := sccp.Type(r.out[wire.HeaderSize]); got != sccp.XUDT {
+		t.Errorf("a point that takes only XUDT got %s", got)
+	}
+	r.sent("SSA 200/1 to 400")
+}
+
 func TestStatusTestsAreLimited(t *testing.T) {
 	r := newRig(t, "limits: {statusTests: 3, statusTestsPerPeer: 2}")
 	for ssn := range uint8(100) {

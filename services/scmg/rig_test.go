@@ -32,7 +32,7 @@ func configuration(t testing.TB, fields string) *snapshot.Snapshot {
 			listeners: [{name: l, transport: TCP}], `+fields+`}`),
 		loadtest.Resource("PointCode", "msc", `{code: 100, routes: [{peer: p100}]}`),
 		loadtest.Resource("PointCode", "hlr", `{code: 301, routes: [{peer: p301}, {peer: p400, priority: 1}]}`),
-		loadtest.Resource("PointCode", "stp", `{code: 400, routes: [{peer: p400}]}`),
+		loadtest.Resource("PointCode", "stp", `{code: 400, routes: [{peer: p400}], sccp: {messageType: XUDT}}`),
 		loadtest.Resource("PointCode", "mate", `{code: 500, routes: [{peer: p500}]}`),
 		loadtest.Resource("PointCode", "antique", `{code: 600, routes: [{peer: p600}], sccp: {edition: RedBook}}`),
 		loadtest.Resource("Subsystem", "hlr", `{pointCode: hlr, ssn: 6, concerned: [msc, hlr, antique]}`),

@@ -98,7 +98,7 @@ func (u user) encode(withFlow bool) []byte {
 	if !withFlow {
 		u.Flow = nil
 	}
-	data, _ := json.Marshal(u) //nolint:errchkjson // It holds only plain values.
+	data, _ := json.Marshal(u) // It holds only plain values.
 	return data
 }
 
