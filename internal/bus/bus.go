@@ -113,6 +113,12 @@ func (b *Bus) dial(config Config, purpose string) (*nats.Conn, error) {
 	}
 	options = append(options, logOptions(b.Log.With("connection", purpose))...)
 	options = append(options, config.transportOptions()...)
+	// Over WebSocket the client speaks first, so there is no greeting to await.
+	if !webSocket.MatchString(config.URL) {
+		d := newDialer()
+		defer d.inUse.Store(true)
+		options = append(options, nats.SetCustomDialer(d), nats.SkipHostLookup())
+	}
 	conn, err := nats.Connect(config.URL, append(options, config.Options...)...)
 	if err != nil {
 		return nil, fmt.Errorf("connecting to NATS at %s: %w", redact(config.URL), err)
@@ -130,20 +136,26 @@ func (c Config) transportOptions() []nats.Option {
 }
 
 func logOptions(log *slog.Logger) []nats.Option {
-	// The client calls these one at a time. A fault that repeats is logged once.
-	var last string
+	// The client calls these one at a time. A fault that repeats is logged once,
+	// also when it takes turns with those of other servers.
+	const remembered = 64
+	logged := map[string]bool{}
 	warn := func(message string, err error) {
-		if err != nil && err.Error() != last {
-			last = err.Error()
-			log.Warn(message, "error", err)
+		if err == nil || errors.Is(err, errDialling) || logged[err.Error()] {
+			return
 		}
+		if len(logged) == remembered {
+			clear(logged)
+		}
+		logged[err.Error()] = true
+		log.Warn(message, "error", err)
 	}
 	return []nats.Option{
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { warn("NATS connection lost", err) }),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { warn("cannot reach NATS; still trying", err) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { warn("NATS error", err) }),
 		nats.ReconnectHandler(func(conn *nats.Conn) {
-			last = ""
+			clear(logged)
 			log.Info("NATS connection restored", "server", conn.ConnectedUrlRedacted())
 		}),
 	}
@@ -169,6 +181,7 @@ var ErrVersion = errors.New("the format is of another version of Siete")
 
 var (
 	unsafeInToken = regexp.MustCompile(`[^A-Za-z0-9_-]`)
+	webSocket     = regexp.MustCompile(`(?i)\bwss?://`)
 	userInfo      = regexp.MustCompile(`[^/,]*@`)
 )
 

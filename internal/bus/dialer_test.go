@@ -1,0 +1,71 @@
+package bus_test
+
+import (
+	"errors"
+	"log/slog"
+	"net"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/testkit"
+)
+
+// A frozen server takes connections and says nothing. While the client waits for
+// one, sending must fail at once, and a server that comes back must be found.
+func TestAFrozenServerHoldsUpNobody(t *testing.T) {
+	log := slog.New(slog.DiscardHandler)
+	start := func(address string) *bus.Server {
+		server, err := bus.StartServer(bus.ServerConfig{Listen: address}, log)
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(server.Close)
+		return server
+	}
+	frozen, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = frozen.Close() }()
+	var dialled atomic.Bool
+	go func() {
+		for conn, err := frozen.Accept(); err == nil; conn, err = frozen.Accept() {
+			dialled.Store(true)
+			defer func() { _ = conn.Close() }()
+		}
+	}()
+
+	well := start("127.0.0.1:0")
+	url := well.URL()
+	// The client's own wait for a greeting is made to outlast the test.
+	b, err := bus.Connect(bus.Config{
+		URL: url + "," + frozen.Addr().String(), Options: []nats.Option{nats.DontRandomize(), nats.Timeout(time.Hour)},
+	}, bus.Ingress, log)
+	if err != nil {
+		t.Fatal(err)
+	}
+	testkit.Eventually(t, "the connection", b.Connected)
+	dialled.Store(false)
+	well.Close()
+	testkit.Eventually(t, "the frozen server to be dialled", dialled.Load)
+
+	refused := make(chan bool)
+	go func() {
+		for range 20 {
+			for !errors.Is(b.Traffic.Publish("anything", nil), nats.ErrReconnectBufExceeded) {
+				time.Sleep(time.Millisecond)
+			}
+			time.Sleep(20 * time.Millisecond)
+		}
+		close(refused)
+	}()
+	testkit.Receive(t, "Publish to fail without waiting", refused)
+
+	start(url[len("nats://"):])
+	testkit.Eventually(t, "the connection to come back", b.Connected)
+	b.Close()
+}
