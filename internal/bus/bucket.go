@@ -11,9 +11,10 @@ import (
 // KeyValue opens the KV bucket that config names, under the prefix, and creates
 // it if it is missing. Call it again after an error: NATS may have lost it.
 func (b *Bus) KeyValue(ctx context.Context, config jetstream.KeyValueConfig) (jetstream.KeyValue, error) {
-	config.Bucket, config.Replicas = b.Subjects.Bucket(config.Bucket), b.bucketReplicas()
+	config.Bucket = b.Subjects.Bucket(config.Bucket)
 	bucket, err := b.JetStream.KeyValue(ctx, config.Bucket)
 	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		config.Replicas = b.bucketReplicas()
 		bucket, err = b.JetStream.CreateKeyValue(ctx, config)
 	}
 	if err != nil {
@@ -24,9 +25,10 @@ func (b *Bus) KeyValue(ctx context.Context, config jetstream.KeyValueConfig) (je
 
 // ObjectStore is KeyValue for an object bucket.
 func (b *Bus) ObjectStore(ctx context.Context, config jetstream.ObjectStoreConfig) (jetstream.ObjectStore, error) {
-	config.Bucket, config.Replicas = b.Subjects.Bucket(config.Bucket), b.bucketReplicas()
+	config.Bucket = b.Subjects.Bucket(config.Bucket)
 	bucket, err := b.JetStream.ObjectStore(ctx, config.Bucket)
 	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		config.Replicas = b.bucketReplicas()
 		bucket, err = b.JetStream.CreateObjectStore(ctx, config)
 	}
 	if err != nil {
@@ -35,6 +37,8 @@ func (b *Bus) ObjectStore(ctx context.Context, config jetstream.ObjectStoreConfi
 	return bucket, nil
 }
 
+// bucketReplicas is asked just after NATS has answered: a client that is between
+// servers names no cluster.
 func (b *Bus) bucketReplicas() int {
 	switch {
 	case b.replicas > 0:
