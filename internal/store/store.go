@@ -20,8 +20,11 @@ const (
 	pointerKey     = "current"
 	pointerVersion = 1
 	pollInterval   = time.Second
-	fetchTimeout   = time.Minute
 	readTimeout    = 2 * time.Second
+	// A read of an object that NATS loses meanwhile ends only at its deadline, even
+	// if it is cancelled. So it gets fetchTimeout, and a second for each fetchRate octets.
+	fetchTimeout = 5 * time.Second
+	fetchRate    = 1 << 20
 )
 
 // ErrNone reports that NATS holds no snapshot.
@@ -47,7 +50,10 @@ func Publish(ctx context.Context, b *bus.Bus, id string, encode func() ([]byte, 
 	if err != nil {
 		return err
 	}
-	if err := putIfMissing(ctx, objects, id, encode); err != nil {
+	if err := putIfMissing(ctx, b, objects, id, encode); err != nil {
+		if errors.Is(err, nats.ErrTimeout) { // The object store's own word for it.
+			err = context.DeadlineExceeded
+		}
 		return fmt.Errorf("storing the snapshot: %w", err)
 	}
 	previous, _ := readPointer(ctx, pointers) // One that cannot be read is replaced.
@@ -66,8 +72,33 @@ func Publish(ctx context.Context, b *bus.Bus, id string, encode func() ([]byte, 
 	return nil
 }
 
-func putIfMissing(ctx context.Context, objects jetstream.ObjectStore, id string, encode func() ([]byte, error)) error {
-	if _, err := objects.GetInfo(ctx, id); !errors.Is(err, jetstream.ErrObjectNotFound) {
+// whole reports whether NATS has all of an object. The client stores its name
+// without waiting for its chunks, so a Put that failed can leave the name alone.
+func whole(ctx context.Context, b *bus.Bus, objects jetstream.ObjectStore, id string) (bool, error) {
+	object, err := objects.GetInfo(ctx, id)
+	if errors.Is(err, jetstream.ErrObjectNotFound) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	stream, err := b.JetStream.Stream(ctx, "OBJ_"+object.Bucket)
+	if err != nil {
+		return false, err
+	}
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(chunkSubject(object)))
+	if err != nil {
+		return false, err
+	}
+	return info.State.Subjects[chunkSubject(object)] == uint64(object.Chunks), nil
+}
+
+func chunkSubject(object *jetstream.ObjectInfo) string {
+	return "$O." + object.Bucket + ".C." + object.NUID
+}
+
+func putIfMissing(ctx context.Context, b *bus.Bus, objects jetstream.ObjectStore, id string, encode func() ([]byte, error)) error {
+	if stored, err := whole(ctx, b, objects, id); stored || err != nil {
 		return err
 	}
 	data, err := encode()
@@ -138,7 +169,11 @@ func fetch(ctx context.Context, b *bus.Bus, id string) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("fetching the snapshot: %w", err)
 	}
-	ctx, stop = context.WithTimeout(ctx, fetchTimeout)
+	object, err := objects.GetInfo(opening, id)
+	if err != nil {
+		return nil, fmt.Errorf("fetching the snapshot: %w", err)
+	}
+	ctx, stop = context.WithTimeout(ctx, fetchTimeout+time.Duration(object.Size/fetchRate)*time.Second)
 	defer stop()
 	data, err := objects.GetBytes(ctx, id)
 	if err != nil {

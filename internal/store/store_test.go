@@ -4,6 +4,8 @@ import (
 	"errors"
 	"testing"
 
+	"github.com/nats-io/nats.go/jetstream"
+
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
 	"siete.dev/siete/internal/testkit"
@@ -58,4 +60,27 @@ func TestSnapshotsReachFollowersAndOutliveAWipe(t *testing.T) {
 	expect(late, "a")
 	publish("d")
 	expect(early, "d")
+}
+
+func TestASnapshotThatLostItsChunksIsStoredAgain(t *testing.T) {
+	b := bustest.Connect(t, bustest.Server(t), bus.Operator)
+	publish := func() {
+		t.Helper()
+		if err := Publish(t.Context(), b, "a", func() ([]byte, error) { return []byte("rules"), nil }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	publish()
+	bucket := b.Subjects.Bucket(bus.SnapshotBucket)
+	stream, err := b.JetStream.Stream(t.Context(), "OBJ_"+bucket)
+	if err == nil {
+		err = stream.Purge(t.Context(), jetstream.WithPurgeSubject("$O."+bucket+".C.>"))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	publish()
+	if data, err := Read(t.Context(), b); string(data) != "rules" {
+		t.Errorf("read %q, %v", data, err)
+	}
 }
