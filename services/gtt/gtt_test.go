@@ -201,3 +201,22 @@ func TestTranslationForApplications(t *testing.T) {
 		`"routeOn":"GT","title":{"digits":"34346","gti":4,"tt":0,"np":1,"nai":4}}}`
 	testkit.Eventually(t, "the route to count", func() bool { return ask(`{"digits": "346"}`) == want })
 }
+
+func TestAnswersGoOnlyToInboxes(t *testing.T) {
+	r := newRig(t)
+	r.write("base.csv", "346,34\n")
+	r.start(r.config()).AwaitReady(t)
+	answers, err := r.bus.Control.SubscribeSync("*.*.*.caller")
+	if err != nil {
+		t.Fatal(err)
+	}
+	const inbox = "siete.inbox.translate.caller"
+	for _, reply := range []string{"siete.state.member.caller", "$KV.bucket.v1.caller", inbox} {
+		if err := r.bus.Control.PublishRequest("siete.gtt.translate", reply, []byte(`{"digits": "347"}`)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if first, err := answers.NextMsg(testkit.Patience); err != nil || first.Subject != inbox {
+		t.Errorf("the first answer is %+v, %v", first, err)
+	}
+}

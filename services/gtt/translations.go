@@ -6,10 +6,12 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/nats-io/nats.go"
 
+	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/explain"
 	"siete.dev/siete/internal/latest"
 	"siete.dev/siete/internal/netstate"
@@ -74,6 +76,10 @@ func (s *server) watchNetwork(ctx context.Context, workers *sync.WaitGroup) (fun
 
 func (s *server) answer(fill func(*explain.Question, *explain.Reply) error) nats.MsgHandler {
 	return func(message *nats.Msg) {
+		if !mayAnswer(s.env.Bus.Subjects, message.Reply) {
+			s.counts.refused.Add(1)
+			return
+		}
 		reply := explain.Reply{Version: explain.Version}
 		question, err := readQuestion(message.Data)
 		if err == nil {
@@ -88,6 +94,15 @@ func (s *server) answer(fill func(*explain.Question, *explain.Reply) error) nats
 		data, _ := json.Marshal(reply) // It holds nothing that can fail to encode.
 		_ = message.Respond(data)      // The caller times out.
 	}
+}
+
+// mayAnswer refuses a reply subject of ours that is no inbox, or one of
+// JetStream's. NATS lets a caller name any, and we would publish there for it.
+func mayAnswer(subjects bus.Subjects, reply string) bool {
+	if strings.HasPrefix(reply, subjects.Join("")) {
+		return strings.HasPrefix(reply, subjects.Inbox(""))
+	}
+	return !strings.HasPrefix(reply, "$")
 }
 
 // readQuestion refuses an unknown field: a misspelt one would give a wrong answer.
