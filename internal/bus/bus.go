@@ -113,13 +113,14 @@ func (b *Bus) dial(config Config, purpose string) (*nats.Conn, error) {
 	}
 	options = append(options, logOptions(b.Log.With("connection", purpose))...)
 	options = append(options, config.transportOptions()...)
+	options = append(options, config.Options...)
 	// Over WebSocket the client speaks first, so there is no greeting to await.
 	if !webSocket.MatchString(config.URL) {
-		d := newDialer()
+		d := new(dialer)
 		defer d.inUse.Store(true)
-		options = append(options, nats.SetCustomDialer(d), nats.SkipHostLookup())
+		options = append(options, d.install)
 	}
-	conn, err := nats.Connect(config.URL, append(options, config.Options...)...)
+	conn, err := nats.Connect(config.URL, options...)
 	if err != nil {
 		return nil, fmt.Errorf("connecting to NATS at %s: %w", redact(config.URL), err)
 	}

@@ -8,6 +8,8 @@ import (
 	"net"
 	"sync/atomic"
 	"time"
+
+	"github.com/nats-io/nats.go"
 )
 
 const (
@@ -24,6 +26,7 @@ var errDialling = errors.New("the server has not answered yet")
 // server that is cut off or frozen would stop every sender for connectTimeout,
 // again and again, and keep the client from the servers that are well.
 type dialer struct {
+	timeout time.Duration
 	// inUse is set once others have the connection. Until then Dial may wait.
 	inUse atomic.Bool
 	// started needs no lock of its own: the client dials one server at a time.
@@ -35,13 +38,18 @@ type dialled struct {
 	err  error
 }
 
-func newDialer() *dialer { return &dialer{started: map[string]<-chan dialled{}} }
+// install is the last option of a connection.
+func (d *dialer) install(options *nats.Options) error {
+	d.timeout, d.started = options.Timeout, map[string]<-chan dialled{}
+	options.CustomDialer, options.SkipHostLookup = d, true
+	return nil
+}
 
 // Dial returns a connection whose server has spoken, or errDialling if the
 // client is to ask again in its next round.
 func (d *dialer) Dial(network, address string) (net.Conn, error) {
 	if !d.inUse.Load() {
-		return greet(network, address)
+		return d.greet(network, address)
 	}
 	if offer, waiting := d.started[address]; waiting {
 		select {
@@ -53,7 +61,7 @@ func (d *dialer) Dial(network, address string) (net.Conn, error) {
 			return nil, errDialling
 		}
 	}
-	offer := dialInBackground(network, address)
+	offer := d.dialInBackground(network, address)
 	d.started[address] = offer
 	select {
 	case result, fresh := <-offer:
@@ -72,11 +80,11 @@ func (d *dialer) take(address string, result dialled) (net.Conn, error) {
 	return result.conn, result.err
 }
 
-func dialInBackground(network, address string) <-chan dialled {
+func (d *dialer) dialInBackground(network, address string) <-chan dialled {
 	offer := make(chan dialled)
 	go func() {
 		defer close(offer)
-		conn, err := greet(network, address)
+		conn, err := d.greet(network, address)
 		select {
 		case offer <- dialled{conn, err}:
 		case <-time.After(offerTime):
@@ -89,28 +97,28 @@ func dialInBackground(network, address string) <-chan dialled {
 }
 
 // greet tries a host's addresses in random order, as the client itself would.
-func greet(network, address string) (conn net.Conn, err error) {
+func (d *dialer) greet(network, address string) (conn net.Conn, err error) {
 	host, port, err := net.SplitHostPort(address)
 	if err != nil {
 		return nil, err
 	}
 	hosts, err := net.DefaultResolver.LookupHost(context.Background(), host)
 	for _, i := range rand.Perm(len(hosts)) {
-		if conn, err = greetOne(network, net.JoinHostPort(hosts[i], port)); err == nil {
+		if conn, err = d.greetOne(network, net.JoinHostPort(hosts[i], port)); err == nil {
 			break
 		}
 	}
 	return conn, err
 }
 
-func greetOne(network, address string) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: connectTimeout}).DialContext(context.Background(), network, address)
+func (d *dialer) greetOne(network, address string) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: d.timeout}).DialContext(context.Background(), network, address)
 	if err != nil {
 		return nil, err
 	}
 	// Small, so that the client's own reads go past it.
 	reader := bufio.NewReaderSize(conn, 16)
-	_ = conn.SetReadDeadline(time.Now().Add(connectTimeout)) // The client sets the next.
+	_ = conn.SetReadDeadline(time.Now().Add(d.timeout)) // The client sets the next.
 	if _, err := reader.Peek(1); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}

@@ -1,13 +1,18 @@
 package bus_test
 
 import (
+	"context"
+	"crypto/tls"
+	"encoding/pem"
 	"errors"
 	"log/slog"
 	"net"
+	"net/http/httptest"
 	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
@@ -19,12 +24,12 @@ import (
 func TestAFrozenServerHoldsUpNobody(t *testing.T) {
 	log := slog.New(slog.DiscardHandler)
 	start := func(address string) *bus.Server {
-		server, err := bus.StartServer(bus.ServerConfig{Listen: address}, log)
+		s, err := bus.StartServer(bus.ServerConfig{Listen: address}, log)
 		if err != nil {
 			t.Fatal(err)
 		}
-		t.Cleanup(server.Close)
-		return server
+		t.Cleanup(s.Close)
+		return s
 	}
 	frozen, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
@@ -35,7 +40,7 @@ func TestAFrozenServerHoldsUpNobody(t *testing.T) {
 	go func() {
 		for conn, err := frozen.Accept(); err == nil; conn, err = frozen.Accept() {
 			dialled.Store(true)
-			defer func() { _ = conn.Close() }()
+			context.AfterFunc(t.Context(), func() { _ = conn.Close() })
 		}
 	}()
 
@@ -49,7 +54,6 @@ func TestAFrozenServerHoldsUpNobody(t *testing.T) {
 		t.Fatal(err)
 	}
 	testkit.Eventually(t, "the connection", b.Connected)
-	dialled.Store(false)
 	well.Close()
 	testkit.Eventually(t, "the frozen server to be dialled", dialled.Load)
 
@@ -68,4 +72,35 @@ func TestAFrozenServerHoldsUpNobody(t *testing.T) {
 	start(url[len("nats://"):])
 	testkit.Eventually(t, "the connection to come back", b.Connected)
 	b.Close()
+}
+
+func TestReconnectingOverTLS(t *testing.T) {
+	issuer := httptest.NewTLSServer(nil) // For its certificate, which names 127.0.0.1.
+	issuer.Close()
+	s, err := server.NewServer(&server.Options{
+		Host: "127.0.0.1", Port: server.RANDOM_PORT, NoSigs: true, NoLog: true, TLSTimeout: testkit.Patience.Seconds(),
+		TLSConfig: &tls.Config{MinVersion: tls.VersionTLS12, Certificates: issuer.TLS.Certificates},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Start()
+	defer s.Shutdown()
+	if !s.ReadyForConnections(testkit.Patience) {
+		t.Fatal("NATS did not start")
+	}
+	authority := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: issuer.Certificate().Raw})
+	b, err := bus.Connect(bus.Config{URL: s.ClientURL(), Credentials: bus.Credentials{bus.AuthorityKey: authority}}, bus.Relay, slog.New(slog.DiscardHandler))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer b.Close()
+	testkit.Eventually(t, "the connection", b.Connected)
+	if err := b.Traffic.ForceReconnect(); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Eventually(t, "a second connection with TLS", func() bool {
+		_, err := b.Traffic.TLSConnectionState()
+		return err == nil && b.Traffic.Stats().Reconnects > 0 && b.Traffic.Flush() == nil
+	})
 }
