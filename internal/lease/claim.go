@@ -3,10 +3,12 @@ package lease
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -97,39 +99,48 @@ func (c *claim) hold(wanted context.Context, since time.Time) {
 
 // write takes or renews the lease.
 func (c *claim) write() error {
-	ctx, stop := context.WithTimeout(context.Background(), renewInterval)
-	defer stop()
-	bucket, err := c.manager.openBucket(ctx)
+	bucket, err := request(c.manager.openBucket)
 	if err != nil {
 		return err
 	}
-	c.revision, err = c.compareAndSet(ctx, bucket)
-	if errors.Is(err, jetstream.ErrKeyExists) || errors.Is(err, jetstream.ErrKeyRevisionMismatch) {
-		// Perhaps with a write of our own whose answer was lost: the next try reads.
-		return err
-	}
-	if err != nil && !errors.Is(err, errTaken) {
+	// After any fault the next try reads: a write of our own may have been done, and its answer lost.
+	if c.revision, err = c.compareAndSet(bucket); mayBeGone(err) {
 		c.manager.forgetBucket()
 	}
 	return err
 }
 
-func (c *claim) compareAndSet(ctx context.Context, bucket jetstream.KeyValue) (uint64, error) {
-	name, self := entryName(c.key), c.manager.bus.Instance
-	if c.revision != 0 {
-		return bucket.Update(ctx, name, []byte(self), c.revision)
+// mayBeGone reports whether a fault may mean that NATS has lost the bucket. NATS
+// says that at once, so a late answer does not, and opening it would only add delay.
+func mayBeGone(err error) bool {
+	return err != nil && !slices.ContainsFunc([]error{
+		errTaken, jetstream.ErrKeyExists, jetstream.ErrKeyRevisionMismatch, context.DeadlineExceeded, nats.ErrReconnectBufExceeded,
+	}, func(other error) bool { return errors.Is(err, other) })
+}
+
+// request gives one exchange with NATS a time of its own, so that a try of two
+// is no likelier to run out than the single write that failed before it.
+func request[T any](exchange func(context.Context) (T, error)) (T, error) {
+	ctx, stop := context.WithTimeout(context.Background(), renewInterval)
+	defer stop()
+	return exchange(ctx)
+}
+
+func (c *claim) compareAndSet(bucket jetstream.KeyValue) (uint64, error) {
+	name, self, revision := entryName(c.key), c.manager.bus.Instance, c.revision
+	if revision == 0 {
+		entry, err := request(func(ctx context.Context) (jetstream.KeyValueEntry, error) { return bucket.Get(ctx, name) })
+		switch {
+		case errors.Is(err, jetstream.ErrKeyNotFound):
+			return request(func(ctx context.Context) (uint64, error) { return bucket.Create(ctx, name, []byte(self)) })
+		case err != nil:
+			return 0, err
+		case string(entry.Value()) != self:
+			return 0, errTaken
+		}
+		revision = entry.Revision()
 	}
-	entry, err := bucket.Get(ctx, name)
-	switch {
-	case errors.Is(err, jetstream.ErrKeyNotFound):
-		return bucket.Create(ctx, name, []byte(self))
-	case err != nil:
-		return 0, err
-	case string(entry.Value()) != self:
-		return 0, errTaken
-	default:
-		return bucket.Update(ctx, name, []byte(self), entry.Revision())
-	}
+	return request(func(ctx context.Context) (uint64, error) { return bucket.Update(ctx, name, []byte(self), revision) })
 }
 
 func (c *claim) release() {
