@@ -194,6 +194,9 @@ func (r *router) deliver() wire.Reason {
 // transfer sends the message to the next node, in the form that this needs.
 func (r *router) transfer(network *snapshot.Network, code mtp.PointCode) wire.Reason {
 	m, next := &r.message, network.PointCode(code)
+	if next == nil && network != nil && r.former != nil {
+		next = r.former.PointCodeAt(network.ID, code) // Deleted a moment ago; ingress still routes to it.
+	}
 	if next == nil {
 		return wire.NoRoute // The ingress has a newer configuration.
 	}

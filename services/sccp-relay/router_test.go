@@ -232,6 +232,14 @@ func TestFormerRulesServeUntilIngressRoutesToANewPoint(t *testing.T) {
 	r.expectReturn(5, "unreachable")
 }
 
+func TestFormerRulesMayLeadToAPointThatWasJustDeleted(t *testing.T) {
+	r := newRig(t, usual())
+	r.adopt(loadtest.Snapshot(t, usual().point("home", "east", 302, "{}").documents()...), r.view.Snapshot)
+	r.expect(udt, "to 300: "+udt)
+	r.cutOff()
+	r.expect(udt, "to 302: "+udt)
+}
+
 func withApplication(tb testing.TB, c config) *rig {
 	tb.Helper()
 	r := newRig(tb, c.set(v1alpha1.KindSubsystem, "served", "{ssn: 6}").set(v1alpha1.KindSubsystem, "idle", "{ssn: 7}"))

@@ -115,10 +115,11 @@ func TestMovingToANewPointCodeLosesNothing(t *testing.T) {
 	msc, hlr := &point{name: "msc", code: 100}, &point{name: "hlr", code: 301}
 	node := connect(t, []*point{msc, hlr}, route("999", "hlr"))
 	m, sent := unitdata(t, "99912345"), uint32(0)
-	for code := mtp.PointCode(400); code < 403; code++ {
+	for code := mtp.PointCode(400); code < 406; code++ {
+		// Each change but the first also deletes the point code that the rule leaves.
 		name := "new" + code.String()
-		node.base += loadtest.Resource(v1alpha1.KindPointCode, name, fmt.Sprintf(`{network: home, code: %d, routes: [{peer: hlr}]}`, code))
-		node.Rewrite(node.base + route("999", name))
+		target := loadtest.Resource(v1alpha1.KindPointCode, name, fmt.Sprintf(`{network: home, code: %d, routes: [{peer: hlr}]}`, code))
+		node.Rewrite(node.base + target + route("999", name))
 		node.Signal(syscall.SIGHUP)
 		for moved := false; !moved; {
 			const window = 200
