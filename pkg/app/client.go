@@ -85,7 +85,11 @@ func Join(ctx context.Context, config Config) (*Client, error) {
 		subjects: Subjects{Prefix: cmp.Or(config.Prefix, "siete"), SSN: config.SSN},
 		conns:    map[uint32]*Conn{},
 	}
-	options := append([]nats.Option{nats.MaxReconnects(-1), nats.ReconnectWait(100 * time.Millisecond)}, config.NATS...)
+	options := append([]nats.Option{
+		nats.MaxReconnects(-1), nats.ReconnectWait(100 * time.Millisecond),
+		// By default a server that is frozen or cut off would be given up only after minutes.
+		nats.PingInterval(time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(2 * time.Second), nats.ReconnectOnFlusherError(),
+	}, config.NATS...)
 	var err error
 	if c.nats, err = nats.Connect(config.URL, append(options, nats.CustomInboxPrefix(c.subjects.Inbox(c.name)))...); err != nil {
 		return nil, fmt.Errorf("app: connecting to NATS: %w", err)
