@@ -16,7 +16,6 @@ import (
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/pipeline"
 	"siete.dev/siete/internal/service"
-	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/trace"
 )
@@ -51,10 +50,7 @@ func (o Options) Run(ctx context.Context, env *service.Env) error {
 	}
 	helpers.Go(func() { n.keepTime(alive) })
 	helpers.Go(func() { n.others.Follow(alive, n.observe) })
-	env.Config.Follow(ctx, func(config *snapshot.Snapshot) {
-		_ = n.configure(config) // From now on a listener that fails is reported, and tried again.
-		env.SetReady(config.Name != "")
-	})
+	n.followConfiguration(ctx)
 	n.drain(alive)
 	return nil
 }
