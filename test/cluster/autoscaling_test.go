@@ -15,7 +15,7 @@ const metricsAPI = "v1beta2.custom.metrics.k8s.io"
 
 const (
 	// A relay is given so little CPU that a small machine can overload it.
-	relayLimit = "150m"
+	relayLimit = "200m"
 	// Above congested a relay is at its limit; below relieved its work no longer waits.
 	congested, relieved = 0.9, 0.8
 )
@@ -77,7 +77,6 @@ func (c *cluster) awaitLoad(what string, wanted func(relays int, load float64) b
 				return item.DescribedObject.Name + " has not measured its load yet"
 			}
 		}
-		c.Log(relays, load) // DEBUG
 		return unless(relays > 0 && wanted(relays, load), fmt.Sprintf("%.2f in %d relays", load, relays))
 	})
 	return relays, load
