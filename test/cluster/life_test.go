@@ -197,10 +197,12 @@ func upgrade(c *cluster) {
 	c.reshape(`{nats: {replicas: 3}, ingress: {replicas: 2}}`)
 	c.awaitPods("nats", 3, func(pod corev1.Pod) bool { return pod.Spec.Containers[0].Lifecycle != nil })
 	c.awaitPods("ingress", 2)
-	c.apply(rule("early", "3471", "hlr-c"))
-	c.awaitReady(v1alpha1.KindGTRule, "early")
+	c.apply(rule("later", "3471", "hlr-b"))
+	c.awaitReady(v1alpha1.KindGTRule, "later")
 	c.awaitCondition(v1alpha1.KindSignallingPoint, "stp", "Ready=True InService: ingress 2/2")
-	before, count := c.resources(), len(c.pods(""))
+	const count = 3 + 2 + 2 + 3 // NATS, ingress, relays, and one of each other service.
+	c.awaitPods("", count)
+	before := c.resources()
 
 	traffic := c.startTraffic(steadyRate, 2)
 	traffic.flowsTo("hlr-a")
