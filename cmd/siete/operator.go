@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"k8s.io/client-go/rest"
 	"k8s.io/client-go/tools/clientcmd"
 
 	"siete.dev/siete/controllers"
@@ -34,6 +36,7 @@ func newOperatorCommand() *cobra.Command {
 		RunE:    func(command *cobra.Command, _ []string) error { return flags.run(command) },
 	}
 	flags.register(command.Flags())
+	command.AddCommand(newSeedCommand())
 	return command
 }
 
@@ -57,17 +60,9 @@ func (f *operatorFlags) run(command *cobra.Command) error {
 	if config.MetricsAPI != "" && config.Service == "" {
 		return errors.New("--metrics-api needs --service, by which the API server finds it")
 	}
-	rules := clientcmd.NewDefaultClientConfigLoadingRules()
-	rules.ExplicitPath = f.kubeconfig
-	kubeconfig := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &clientcmd.ConfigOverrides{})
 	var err error
-	if config.Cluster, err = kubeconfig.ClientConfig(); clientcmd.IsEmptyConfig(err) {
-		return errors.New("no cluster is named: set KUBECONFIG or --kubeconfig")
-	} else if err == nil {
-		config.Namespace, _, err = kubeconfig.Namespace()
-	}
-	if err != nil {
-		return fmt.Errorf("reading the kubeconfig: %w", err)
+	if config.Cluster, config.Namespace, err = operatorCluster(f.kubeconfig); err != nil {
+		return err
 	}
 	p, err := f.start(command)
 	if err != nil {
@@ -86,4 +81,38 @@ func (f *operatorFlags) run(command *cobra.Command) error {
 		p.admin.Handle(metricsapi.TotalsRoute, operator.Totals())
 	}
 	return operator.Run(command.Context())
+}
+
+// operatorCluster returns the cluster and namespace of a kubeconfig, or else the pod's.
+func operatorCluster(path string) (cluster *rest.Config, namespace string, err error) {
+	rules := clientcmd.NewDefaultClientConfigLoadingRules()
+	rules.ExplicitPath = path
+	kubeconfig := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &clientcmd.ConfigOverrides{})
+	if cluster, err = kubeconfig.ClientConfig(); clientcmd.IsEmptyConfig(err) {
+		return nil, "", errors.New("no cluster is named: set KUBECONFIG or --kubeconfig")
+	} else if err == nil {
+		namespace, _, err = kubeconfig.Namespace()
+	}
+	if err != nil {
+		return nil, "", fmt.Errorf("reading the kubeconfig: %w", err)
+	}
+	return cluster, namespace, nil
+}
+
+// newSeedCommand is for the chart alone.
+func newSeedCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "seed NAMESPACE YAML",
+		Short:   "Apply resources once their CRDs are served",
+		Example: `  siete operator seed demo "$(cat demo.yaml)"`,
+		Hidden:  true,
+		Args:    cobra.ExactArgs(2),
+		RunE: func(command *cobra.Command, args []string) error {
+			cluster, _, err := operatorCluster("")
+			if err != nil {
+				return err
+			}
+			return controllers.Seed(command.Context(), cluster, args[0], strings.NewReader(args[1]))
+		},
+	}
 }

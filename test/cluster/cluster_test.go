@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/go-logr/logr"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -21,6 +22,7 @@ import (
 	"k8s.io/client-go/kubernetes/scheme"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/client/config"
+	"sigs.k8s.io/controller-runtime/pkg/log"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/testkit"
@@ -51,6 +53,7 @@ func newCluster(t testing.TB, namespace string) *cluster {
 		t.Fatal("SIETE_IMAGE is not set: run make test-cluster")
 	}
 	c := &cluster{TB: t, namespace: namespace, repository: image[:cut], tag: image[cut+1:]}
+	log.SetLogger(logr.Discard())
 	kinds := runtime.NewScheme()
 	c.must(errors.Join(scheme.AddToScheme(kinds), v1alpha1.AddToScheme(kinds)))
 	rest, err := config.GetConfig()

@@ -14,7 +14,6 @@ func TestDemo(t *testing.T) {
 	if out := c.helm("test", release, "--logs"); !strings.Contains(out, "34600111222") {
 		t.Errorf("helm test shows no message:\n%s", out)
 	}
-	// The first install made the demo by hooks, and an upgrade must take it over as it is.
 	before := demo.resources()
 	c.chart("upgrade", "demo.enabled=true", "watchNamespaces={watched}")
 	if after := demo.resources(); after != before {

@@ -94,7 +94,7 @@ func scaleByKEDA(c *cluster) {
 	c.awaitOutput("No resources", "get", "scaledobjects")
 }
 
-// TestKustomize also tries the ways in from outside, which need a less restricted namespace.
+// TestKustomize also tries host networking, which needs a less restricted namespace.
 func TestKustomize(t *testing.T) {
 	c := newCluster(t, "kustomized")
 	manifests := strings.ReplaceAll(c.kubectl("kustomize", c.path("config/default")), "siete.dev/siete:"+c.chartVersion(), c.repository+":"+c.tag)
@@ -107,20 +107,11 @@ func TestKustomize(t *testing.T) {
 
 	c.kubectl("label", "namespace", c.namespace, "--overwrite", "pod-security.kubernetes.io/enforce=privileged")
 	c.apply(c.example())
-	c.reshape(`{ingress: {service: {type: NodePort}}}`)
-	var service corev1.Service
-	c.await("a node port", func() string {
-		c.must(c.get("stp-ingress", &service))
-		return unless(service.Spec.Ports[0].NodePort != 0, "absent")
-	})
-	node := c.pods("ingress")[0].Status.HostIP
-	traffic := c.startTrafficAt(node, int(service.Spec.Ports[0].NodePort), steadyRate, 1)
-	traffic.flowsTo("hlr-a")
-	traffic.finishWhole()
-
-	c.reshape(`{ingress: {hostNetwork: true}}`)
+	c.reshape(`{ingress: {hostNetwork: true, service: {type: NodePort}}}`)
+	// The node port itself cannot be tried from here: kube-proxy hides the source of what the node sends.
+	c.awaitOutput("Local", "get", "service", "stp-ingress", "--output=jsonpath={.spec.externalTrafficPolicy}")
 	c.awaitPods("ingress", 1, func(pod corev1.Pod) bool { return pod.Spec.HostNetwork })
-	traffic = c.startTrafficAt(c.pods("ingress")[0].Status.HostIP, 2905, steadyRate, 1)
+	traffic := c.startTrafficAt(c.pods("ingress")[0].Status.HostIP, 2905, steadyRate, 1)
 	traffic.flowsTo("hlr-a")
 	traffic.finishWhole()
 }
