@@ -54,6 +54,7 @@ func newCluster(t testing.TB, namespace string) *cluster {
 	}
 	c := &cluster{TB: t, namespace: namespace, repository: image[:cut], tag: image[cut+1:]}
 	log.SetLogger(logr.Discard())
+	t.Setenv("KUBECACHEDIR", t.TempDir())
 	kinds := runtime.NewScheme()
 	c.must(errors.Join(scheme.AddToScheme(kinds), v1alpha1.AddToScheme(kinds)))
 	rest, err := config.GetConfig()
@@ -157,7 +158,18 @@ func (c *cluster) chart(verb string, values ...string) {
 	for _, value := range values {
 		args = append(args, "--set="+value)
 	}
-	c.helm(args...)
+	if c.helm(args...); verb == "install" {
+		c.awaitCRDs()
+	}
+}
+
+// awaitCRDs also has kubectl learn the category ss7, which it would not look for by itself.
+func (c *cluster) awaitCRDs() {
+	c.Helper()
+	c.await("every kind to be served", func() string {
+		kinds, _ := run("", "kubectl", "api-resources", "--categories=ss7", "--output=name") // Other groups may fail.
+		return unless(strings.Count(kinds, v1alpha1.GroupVersion.Group) == len(v1alpha1.Kinds()), kinds)
+	})
 }
 
 // example returns the sample, with this machine alone as every peer's address.

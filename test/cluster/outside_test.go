@@ -47,7 +47,7 @@ func TestOperatorOutsideTheCluster(t *testing.T) {
 		t.Errorf("without CRDs it says: %s", result.Stderr)
 	}
 	c.kubectl("apply", "--kustomize", c.path("config/crd"))
-	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
+	c.awaitCRDs()
 	nats := bustest.Server(t).URL()
 	harness.Start(t, "operator", "--nats", nats, "--service=operator").AwaitReady()
 
@@ -101,7 +101,7 @@ func TestKustomize(t *testing.T) {
 	c.apply(manifests, "--namespace=")
 	// The namespace is every test's.
 	defer c.run(manifests, "kubectl", "delete", "--filename=-", "--selector=!pod-security.kubernetes.io/enforce", "--wait=false")
-	c.kubectl("wait", "--for=condition=Established", "crd", "--all")
+	c.awaitCRDs()
 	c.kubectl("apply", "--kustomize", c.path("config/samples"))
 	c.awaitReady(v1alpha1.KindSignallingPoint, "stp")
 
