@@ -90,6 +90,14 @@ func warnOfLongAnalysis(r *report, route *snapshot.CallRoute) {
 			return
 		}
 	}
+	for _, prefix := range route.Prefixes {
+		if limit := digits.Limit(prefix); route.MinDigits > limit {
+			r.warn("spec.minDigits",
+				"needs %d digits before a circuit is chosen, and Q.107 bis allows an international route %d for prefix %q; later digits can follow in SAMs",
+				route.MinDigits, limit, prefix)
+			return
+		}
+	}
 }
 
 // international reports whether a route says that it is, or leads abroad.

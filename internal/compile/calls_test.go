@@ -50,7 +50,13 @@ func TestCallFaultsAndWarnings(t *testing.T) {
 		{route, `match: {prefixes: ["55"], caller: Operator}, trunkGroups: [abroad]`, "", ""},
 
 		// Q.107 bis: six digits, seven under a shared code, and any for frontier and national traffic.
-		{route, `match: {prefixes: ["349155", "351215", "1212555", "7495123"]}, minDigits: 11, trunkGroups: [abroad]`, "", ""},
+		{route, `match: {prefixes: ["349155", "351215", "1212555", "7495123"]}, minDigits: 6, trunkGroups: [abroad]`, "", ""},
+		{route, `match: {prefixes: ["1", "7495"]}, minDigits: 7, trunkGroups: [abroad]`, "", ""},
+		{route, `match: {prefixes: ["1", "34"]}, minDigits: 7, trunkGroups: [abroad]`, "", `allows an international route 6 for prefix "34"`},
+		{route, `match: {prefixes: ["1"]}, minDigits: 8, trunkGroups: [abroad]`, "", "needs 8 digits before a circuit is chosen"},
+		{route, `match: {prefixes: [""]}, minDigits: 7, trunkGroups: [abroad]`, "", "spec.minDigits"},
+		{route, `match: {prefixes: ["34"]}, minDigits: 11, trunkGroups: [home]`, "", ""},
+		{route, `match: {prefixes: ["33"]}, minDigits: 11, trunkGroups: [border]`, "", ""},
 		{route, `match: {prefixes: ["3491555"]}, trunkGroups: [abroad]`, "", "needs 7 digits to be analysed, and Q.107 bis allows an international route 6"},
 		{route, `match: {prefixes: ["12125550"]}, trunkGroups: [abroad]`, "", "allows an international route 7 under country code 1"},
 		{route, `match: {prefixes: ["3491555"], number: International}, trunkGroups: [home]`, "", "needs 7 digits"},
