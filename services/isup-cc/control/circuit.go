@@ -144,6 +144,10 @@ const (
 	// wantsService1 is the first of three flags: the user-to-user services that a
 	// call to an application has asked for, and that wait for their response.
 	wantsService1
+	_
+	_
+	// contested: we have kept the circuit in a dual seizure.
+	contested
 )
 
 func (f flags) has(anyOf flags) bool { return f&anyOf != 0 }

@@ -69,10 +69,12 @@ type unrecognised struct {
 // One without instructions is passed on if it can be, and reported if not.
 func dropUnrecognised(m *isup.Message, canPass bool) (u unrecognised) {
 	original := *m
+	var judged [256]bool // Once for each name, however often it occurs.
 	for parameter := range original.Optional() {
-		if parameter.Name.Known() {
+		if parameter.Name.Known() || judged[parameter.Name] {
 			continue
 		}
+		judged[parameter.Name] = true
 		instruction, given := original.ParameterInstruction(parameter.Name)
 		if !given {
 			instruction = isup.Instruction{DiscardParameter: true, Notify: true}

@@ -23,6 +23,8 @@ func (p *Partition) initialAddress(c *circuit, iam *isup.Message) {
 	case c.movable():
 		p.notice(DualSeizure, c.cic)
 		if c.cic&1 == p.controlled {
+			c.call.flags |= contested
+			p.touch(c)
 			return
 		}
 		p.abandon(c, isup.TemporaryFailure) // No REL: the circuit is theirs (Q.764 §2.9.1.4).

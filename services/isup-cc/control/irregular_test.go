@@ -1,6 +1,7 @@
 package control_test
 
 import (
+	"strings"
 	"testing"
 
 	"siete.dev/siete/pkg/isup"
@@ -47,6 +48,24 @@ func TestMalformedMessagesTouchNoCall(t *testing.T) {
 		a 1 > hex 0c020000   # a REL with an empty cause is a REL
 		a 1 < RLC
 		b 1 < REL cause=31
+	`)
+}
+
+func TestLongestMessages(t *testing.T) {
+	play(t, transit(), offeredCall+`
+		b 1 > hex 0901`+strings.Repeat("f000", 2042)+`   # 4088 octets with the CIC
+		notice malformed b
+		state b 1 seized
+	`)
+	play(t, transit(), offeredCall+`
+		b 1 > hex 0901 3902f095`+strings.Repeat("f000", 2039)+`00   # 4087
+		a 1 < ANM 39=f095
+		b 1 < CFN cause=99/f0
+	`)
+	play(t, transit(), answeredCall+`
+		a 1 > hex 0c0501 f00000 fe8090`+strings.Repeat("00", 252)+`   # the optional part, then a cause too long to point past
+		a 1 < RLC
+		b 1 < REL cause=16 f0=
 	`)
 }
 

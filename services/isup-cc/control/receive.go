@@ -2,13 +2,17 @@ package control
 
 import "siete.dev/siete/pkg/isup"
 
+// maxReceived is the longest message that broadband MTP carries: 4091 octets
+// with the routing label. It bounds what one message can cost in time and memory.
+const maxReceived = 4091 - 4
+
 // Receive takes an ISUP message from the far exchange. It does not keep data.
 func (p *Partition) Receive(data []byte) {
 	if !p.speaksISUP() {
 		return
 	}
 	m, err := isup.Parse(data)
-	if err != nil {
+	if err != nil || len(data) > maxReceived {
 		p.notice(Malformed, m.CIC) // A format error is discarded (Q.764 §2.9.5).
 		return
 	}
@@ -115,6 +119,8 @@ func (p *Partition) receiveForCall(c *circuit, m *isup.Message) {
 		p.tellMate(c, Signal{kind: refused, cause: isup.SwitchingCongestion})
 		p.endCall(c, isup.SwitchingCongestion, "")
 		p.free(c)
+	case (m.Type == isup.SAM || m.Type == isup.SDM) && c.state == seized && c.call.has(contested):
+		// It follows the IAM that we disregarded, and is disregarded too (Q.764 §2.9.1.4).
 	case m.Type == isup.SGM && c.call != nil:
 		p.segment(c, m)
 	case !expects(c, m.Type):

@@ -8,6 +8,9 @@ import (
 	"siete.dev/siete/pkg/isup"
 )
 
+// longestDiagnostic leaves the optional part of a REL within reach of its pointer.
+const longestDiagnostic = 250
+
 // released takes a REL, and answers as soon as the path is free (Q.764 §2.3.1).
 func (p *Partition) released(c *circuit, rel *isup.Message) {
 	var report []isup.Parameter
@@ -16,8 +19,11 @@ func (p *Partition) released(c *circuit, rel *isup.Message) {
 	}
 	if c.call != nil {
 		rel.Delete(isup.AutomaticCongestionLevel) // It is about this link alone (Q.764 §2.11).
-		if _, ok := rel.Cause(); !ok {
+		if cause, ok := rel.Cause(); !ok {
 			set(rel, isup.CauseIndicators, p.cause(isup.NormalUnspecified).Value...)
+		} else if len(cause.Diagnostic) > longestDiagnostic {
+			cause.Diagnostic = nil
+			set(rel, isup.CauseIndicators, cause.Append(nil)...)
 		}
 		p.hangUp(c, rel)
 	}

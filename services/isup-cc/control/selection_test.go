@@ -63,6 +63,20 @@ func TestDualSeizure(t *testing.T) {
 	`)
 }
 
+func TestDualSeizureWithOverlap(t *testing.T) {
+	play(t, transit(), offeredCall+`
+		b 1 > IAM called=1
+		b 1 > SAM digits=555   # sent before our IAM reached it
+		b 1 > ACM
+		a 1 < ACM
+	`)
+	play(t, transit(), offeredCall+`
+		b 1 > SAM digits=555   # with no IAM before it
+		b 1 < RSC
+		b 2 < IAM called=3491
+	`)
+}
+
 func TestRepeatAttempts(t *testing.T) {
 	for name, loss := range map[string]string{
 		"blocked":    "b 1 > BLO \n b 1 < BLA \n b 1 < REL cause=31",
