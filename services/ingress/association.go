@@ -108,14 +108,17 @@ func (c *core) send(a *association, message *m3ua.Message) {
 	if !a.closing.IsZero() || a.aborted {
 		return
 	}
-	if a.queue.size >= hardLimit+controlReserve || a.queue.size >= 2*deepLimit && c.queued >= totalLimit+hardLimit {
+	if q := &a.queue; q.size >= hardLimit+controlReserve || q.control >= deepLimit || q.control >= softLimit && c.queued >= totalLimit/2 {
 		c.abort(a, errNotReading)
 		return
 	}
 	tail := a.queue.tail(&c.now)
 	before := len(tail.octets)
 	tail.octets = message.Append(tail.octets)
-	c.grew(a, len(tail.octets)-before)
+	added := len(tail.octets) - before
+	tail.control += added
+	a.queue.control += added
+	c.grew(a, added)
 }
 
 func (c *core) grew(a *association, octets int) {

@@ -123,8 +123,14 @@ func (c *core) buildPeers() {
 		}
 		p.Peer, p.network, p.routes = config, c.network(config.Network), nil
 		p.context = m3ua.Optional{Value: config.RoutingContext, Present: config.HasRoutingContext}
-		p.appearance, p.screened = optional(config.NetworkAppearance), c.config.Screening(config.ID) != nil
+		p.appearance, p.screened = optional(config.NetworkAppearance), c.screens(p)
 	}
+}
+
+// screens reports whether all SCCP from a peer goes through the relays. That outlasts
+// its policy until the relays hold nothing, which a message sent directly would overtake.
+func (c *core) screens(p *peer) bool {
+	return p.screened && c.relay.pending > 0 || c.config.Screening(p.ID) != nil
 }
 
 // buildDestinations keeps the state of those that were there before, and

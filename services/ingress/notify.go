@@ -29,7 +29,7 @@ func (p *peer) notification() *m3ua.Message {
 
 // notify tells a peer's ASPs of its new state (RFC 4666 §4.3.4.5). An ASP that
 // shares its source with other peers and has named none may be this one's standby.
-func (c *core) notify(p *peer) {
+func (c *core) notify(p *peer, before netstate.ASState) {
 	if p.isGateway() {
 		return
 	}
@@ -40,7 +40,8 @@ func (c *core) notify(p *peer) {
 		}
 	}
 	for a := range c.undecided {
-		concerns := p.state == netstate.ASPending || p.state == netstate.ASActive && len(a.candidates) <= fewCandidates
+		concerns := p.state == netstate.ASPending || before == netstate.ASPending ||
+			p.state == netstate.ASActive && len(a.candidates) <= fewCandidates
 		if a.up && concerns && slices.Contains(a.candidates, p) {
 			c.send(a, message)
 		}

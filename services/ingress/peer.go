@@ -49,6 +49,8 @@ type peer struct {
 	waits []*backlog
 	// allowance is how many messages its rate limit still admits.
 	allowance float64
+	// notices is how many of the last moment's notices answered its traffic.
+	notices int
 
 	slots []*slot
 	// nextClaim is when the number of slots may change again.
@@ -297,7 +299,7 @@ func (c *core) enter(p *peer, state netstate.ASState) (afresh bool) {
 		level = slog.LevelWarn
 	}
 	c.log(level, "peer "+strings.ToLower(string(state)), p.subject())
-	c.notify(p)
+	c.notify(p, before)
 	return before == netstate.ASPending && (state != netstate.ASActive || !p.isGateway())
 }
 
@@ -313,6 +315,12 @@ func (c *core) tickPeer(p *peer) {
 	}
 	if rate := float64(p.MaxRate); rate > 0 {
 		p.allowance = min(p.allowance+rate*tickInterval.Seconds(), rate)
+	}
+	if p.screened {
+		p.screened = c.screens(p)
+	}
+	if c.ticks%noticeTicks == 0 {
+		p.notices = 0
 	}
 	c.tickPeerCongestion(p)
 	c.tickDialling(p)

@@ -15,6 +15,8 @@ type chunk struct {
 	octets []byte
 	since  time.Time
 	next   *chunk
+	// control is how many of its octets are not DATA.
+	control int
 }
 
 var chunks pool[chunk]
@@ -27,6 +29,8 @@ type queue struct {
 	open *chunk
 	// written is how much of head the kernel has taken.
 	written int
+	// control is the sum over its chunks. It is what the far end can make us hold by asking.
+	control int
 	// busy says that someone is writing head, outside the lock.
 	busy bool
 }
@@ -41,7 +45,7 @@ func (q *queue) tail(now *time.Time) *chunk {
 
 func (q *queue) extend(now time.Time) {
 	fresh := chunks.get()
-	fresh.octets, fresh.since, fresh.next = fresh.octets[:0], now, nil
+	*fresh = chunk{octets: fresh.octets[:0], since: now}
 	if q.head == nil {
 		q.head, q.oldest, q.progress = fresh, now, now
 	} else {
@@ -71,6 +75,7 @@ func (q *queue) done(n int, now time.Time) {
 		} else {
 			q.last = nil
 		}
+		q.control -= finished.control
 		chunks.put(finished)
 	}
 }

@@ -275,11 +275,14 @@ func (c *core) wrongStream(a *association, message []byte) {
 	}
 }
 
-// complain sends ERR.
+// complain sends ERR, unless the association is flooding us.
 func (c *core) complain(a *association, err error, offending []byte) {
-	if a.work++; a.work > workLimit {
-		return
+	if a.work++; a.work <= workLimit {
+		c.sendError(a, err, offending)
 	}
+}
+
+func (c *core) sendError(a *association, err error, offending []byte) {
 	r, ok := errors.AsType[refusal](err)
 	if !ok {
 		r.code = m3ua.CodeOf(err)

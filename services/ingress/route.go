@@ -29,6 +29,8 @@ type destination struct {
 	// table says which peer takes each SLS. All are nil while it is unreachable.
 	table [slsValues]*peer
 	reach netstate.Reach
+	// owed are the peers that wait for its DAVA.
+	owed []*peer
 
 	// congestion is the level that was last reported for it, until calm.
 	congestion uint8

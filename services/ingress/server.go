@@ -124,7 +124,11 @@ func (c *core) named(a *association, contexts m3ua.Contexts) (peers []*peer) {
 			peers = append(peers, member.peer)
 		}
 	}
-	if p := a.candidate(m3ua.Optional{}); len(peers) == 0 && p != nil && !p.isGateway() {
+	p := a.candidate(m3ua.Optional{})
+	if len(a.candidates) == 1 {
+		p = a.candidates[0]
+	}
+	if len(peers) == 0 && p != nil && !p.isGateway() {
 		return []*peer{p}
 	}
 	return peers
@@ -148,6 +152,7 @@ func (c *core) aspActive(a *association, m *m3ua.Message) error {
 	}
 	ack := m3ua.Message{Kind: m3ua.ASPACAck, TrafficMode: m.TrafficMode}
 	var activated []*asp
+	known := slices.Clone(a.asps)
 	for _, p := range peers {
 		if member := c.enlist(a, p, m.TrafficMode); member != nil {
 			activated = append(activated, member)
@@ -162,8 +167,11 @@ func (c *core) aspActive(a *association, m *m3ua.Message) error {
 	c.send(a, &ack)
 	// One peer at a time, so that none is seen half changed.
 	for _, member := range activated {
-		c.activate(member)
-		c.settle(member.peer)
+		if c.activate(member); slices.Contains(known, member) {
+			c.settle(member.peer)
+		} else {
+			c.settleAndTell(member) // Its ASP Up did not say which peer's state it should hear.
+		}
 	}
 	return nil
 }

@@ -17,8 +17,8 @@ import (
 const (
 	// noticeTicks is for how many ticks the repeats of a notice are held back.
 	noticeTicks = 2
-	// maxNotices bounds the notices of that time.
-	maxNotices = 1 << 14
+	// maxNotices bounds the notices of that time, and maxPeerNotices one peer's share of them.
+	maxNotices, maxPeerNotices = 1 << 14, 256
 	// maxAffected is the most point codes that we put in one message.
 	maxAffected = 64
 	// maskWork is what a masked point code costs beside the destinations that it covers.
@@ -49,8 +49,20 @@ func (c *core) tell(p *peer, kind m3ua.Kind, code mtp.PointCode, detail uint8) {
 	if p.isGateway() && (kind != m3ua.SCON || !p.network.IsLocal(code)) {
 		return
 	}
-	if code <= 1<<24-1 && c.fresh(notice{peer: p.ID, kind: kind, code: code, detail: detail}) {
-		c.sendToActive(p, p.network.status(kind, code, detail, m3ua.UserUnequipped))
+	if code > 1<<24-1 || p.notices >= maxPeerNotices || !c.fresh(notice{peer: p.ID, kind: kind, code: code, detail: detail}) {
+		return
+	}
+	if p.notices++; kind == m3ua.DUNA {
+		p.network.destination(code).owe(p)
+	}
+	c.sendToActive(p, p.network.status(kind, code, detail, m3ua.UserUnequipped))
+}
+
+// owe notes that a peer was answered with DUNA or DRST, and so must hear DAVA even if
+// it is otherwise told nothing unasked. A nil destination owes nothing.
+func (d *destination) owe(p *peer) {
+	if d != nil && d.reach != netstate.Reachable && !p.isGateway() && !slices.Contains(d.owed, p) {
+		d.owed = append(d.owed, p)
 	}
 }
 
@@ -96,7 +108,7 @@ func (c *core) advertise(changed []*destination) {
 	for _, p := range c.peers {
 		var pending m3ua.Message
 		for _, d := range changed {
-			if !p.concerned(d) {
+			if !p.concerned(d) && !slices.Contains(d.owed, p) {
 				continue
 			}
 			if kind := kindOfReach[d.reach]; kind != pending.Kind || pending.Affected.Len() == maxAffected {
@@ -106,6 +118,11 @@ func (c *core) advertise(changed []*destination) {
 			pending.Affected = pending.Affected.Append(m3ua.Range{Code: d.Code})
 		}
 		c.sendIfAny(p, &pending)
+	}
+	for _, d := range changed {
+		if d.reach == netstate.Reachable {
+			d.owed = nil
+		}
 	}
 }
 
@@ -122,7 +139,8 @@ func (c *core) manage(a *association, m *m3ua.Message) error {
 		return err
 	}
 	if m.Kind == m3ua.DAUD {
-		return c.answerAudit(members[0], m.Affected)
+		c.answerAudit(members[0], m.Affected)
+		return nil
 	}
 	for _, member := range members {
 		routes := a.affectedRoutes(member.peer, m.Affected)
@@ -277,8 +295,9 @@ func (c *core) indicate(d *destination, action wire.Action, user mtp.ServiceIndi
 }
 
 // answerAudit is §4.5.3. A masked point code is answered for the destinations that it covers.
-func (c *core) answerAudit(member *asp, affected m3ua.Ranges) error {
+func (c *core) answerAudit(member *asp, affected m3ua.Ranges) {
 	a, n := member.association, member.peer.network
+	flooding := a.work > workLimit
 	for entry := range affected.All() {
 		known := false
 		if entry.Mask == 0 {
@@ -286,7 +305,10 @@ func (c *core) answerAudit(member *asp, affected m3ua.Ranges) error {
 			known = c.describe(member, entry.Code)
 		} else {
 			if !a.mayExpand(maskWork * len(c.destinations)) {
-				return refusal{code: m3ua.DestinationStatusUnknown, affected: affected}
+				if !flooding {
+					c.sendError(a, refusal{code: m3ua.DestinationStatusUnknown, affected: affected}, nil)
+				}
+				return
 			}
 			for _, d := range c.destinations {
 				known = d.Network == n.ID && entry.Contains(d.Code) && c.describe(member, d.Code) || known
@@ -297,7 +319,6 @@ func (c *core) answerAudit(member *asp, affected m3ua.Ranges) error {
 			c.sendFor(member, &m3ua.Message{Kind: m3ua.DUNA, Affected: m3ua.Ranges(nil).Append(entry)})
 		}
 	}
-	return nil
 }
 
 // describe sends the state of a point code, and reports whether we know the code.
@@ -305,6 +326,7 @@ func (c *core) describe(member *asp, code mtp.PointCode) bool {
 	n := member.peer.network
 	kind := m3ua.DAVA
 	if d := n.destination(code); d != nil {
+		d.owe(member.peer)
 		if kind = kindOfReach[d.reach]; d.congestion > 0 && kind != m3ua.DUNA {
 			c.sendFor(member, n.status(m3ua.SCON, code, d.congestion, 0))
 		}

@@ -48,7 +48,9 @@ func (c *core) transferSlowly(r *wire.Record, p *peer, d *destination) {
 	case len(r.Data) > maxPayload:
 		c.discard(r, wire.TooLong)
 	case member == nil && c.lastWord(p) != nil:
-		c.enqueue(c.lastWord(p), p, d, r, m3ua.Optional{})
+		if a := c.lastWord(p); c.fits(&a.queue.backlog, r) {
+			c.enqueue(a, p, d, r, m3ua.Optional{})
+		}
 	case member == nil || p.changeover.running():
 		if c.fits(&p.held.backlog, r) {
 			c.keep(&p.held, r)
