@@ -110,6 +110,8 @@ func (p *plan) serverConfig(secretDir, storeDir string) string {
 	var config strings.Builder
 	tls := fmt.Sprintf("cert_file: %q, key_file: %q, timeout: 10", secretDir+"/"+bus.CertificateKey, secretDir+"/"+bus.PrivateKey)
 	fmt.Fprintf(&config, "server_name: $POD_NAME\nport: %d\ntls: {%s}\n", clientPort, tls)
+	// A client on a lost node takes its share of a queue group's requests until it is given up.
+	config.WriteString("ping_interval: 5s\nping_max: 2\n")
 	fmt.Fprintf(&config, "max_payload: %d\njetstream: {store_dir: %q}\n", bus.MaxPayload, storeDir)
 	if p.natsServers() > 1 {
 		var routes []string

@@ -84,6 +84,9 @@ func (c *cluster) remove() {
 	}
 	c.helm("uninstall", release, "--ignore-not-found")
 	c.kubectl("delete", "namespace", c.namespace, "--wait=false")
+	// An operator that loses its rights cannot give up the lead, and the next test's would wait for it.
+	c.operator().awaitPods("operator", 0)
+	c.operator().kubectl("delete", "lease", "siete-operator", "--ignore-not-found")
 	c.kubectl("delete", "--kustomize", c.path("config/crd"), "--ignore-not-found")
 }
 

@@ -3,6 +3,7 @@
 package cluster
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ const componentLabel = "app.kubernetes.io/component"
 func (c *cluster) pods(component string) []corev1.Pod {
 	c.Helper()
 	var pods corev1.PodList
-	c.must(c.api.List(c.Context(), &pods, client.InNamespace(c.namespace)))
+	c.must(c.api.List(context.WithoutCancel(c.Context()), &pods, client.InNamespace(c.namespace)))
 	return slices.DeleteFunc(pods.Items, func(pod corev1.Pod) bool {
 		return component != "" && pod.Labels[componentLabel] != component
 	})
