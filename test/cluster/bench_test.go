@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 	"k8s.io/apimachinery/pkg/api/meta"
-	"k8s.io/apimachinery/pkg/watch"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/yaml"
 
@@ -27,14 +26,10 @@ func BenchmarkRules(b *testing.B) {
 	c.apply(c.example())
 	c.awaitReady(v1alpha1.KindSignallingPoint, "stp")
 
-	changes, err := c.api.Watch(b.Context(), &v1alpha1.GTRuleList{}, client.InNamespace(c.namespace))
-	c.must(err)
-	defer changes.Stop()
 	start := time.Now()
-	created := make(chan error, 1)
-	go func() { created <- c.createRules() }()
-	memory := c.awaitRules(changes)
-	c.must(<-created)
+	c.must(c.createRules())
+	b.ReportMetric(time.Since(start).Seconds(), "s-to-create")
+	memory := c.awaitRules()
 	b.ReportMetric(time.Since(start).Seconds(), "s-to-all-ready")
 
 	traffic := c.startTraffic(steadyRate, 1)
@@ -72,25 +67,18 @@ func (c *cluster) createRules() error {
 }
 
 // awaitRules waits until all are Ready, and returns the most memory that it saw the operator hold.
-func (c *cluster) awaitRules(changes watch.Interface) (memory float64) {
-	const samples = 2 // The sample's own rules.
-	ready, sample, deadline := map[string]bool{}, time.Tick(2*time.Second), time.After(15*time.Minute)
-	for len(ready) < benchRules+samples {
-		select {
-		case change := <-changes.ResultChan():
-			object, ok := change.Object.(*v1alpha1.GTRule)
-			if !ok {
-				c.Fatalf("the watch ended: %v", change)
-			}
-			if meta.IsStatusConditionTrue(object.Status.Conditions, v1alpha1.ConditionReady) {
-				ready[object.Name] = true
-			}
-		case <-sample:
-			memory = max(memory, c.operatorMemory())
-		case <-deadline:
-			c.Fatalf("only %d rules are Ready", len(ready))
-		}
-	}
+func (c *cluster) awaitRules() (memory float64) {
+	c.await("every rule to be Ready", func() string {
+		memory = max(memory, c.operatorMemory())
+		var rules v1alpha1.GTRuleList
+		c.must(c.api.List(c.Context(), &rules, client.InNamespace(c.namespace)))
+		waiting := slices.DeleteFunc(rules.Items, func(rule v1alpha1.GTRule) bool {
+			return meta.IsStatusConditionTrue(rule.Status.Conditions, v1alpha1.ConditionReady)
+		})
+		// Listing them all is costly, and the machine is the operator's too.
+		time.Sleep(min(time.Duration(len(waiting))*2*time.Millisecond, 10*time.Second))
+		return unless(len(waiting) == 0, fmt.Sprint(len(waiting), " that are not"))
+	})
 	return memory
 }
 

@@ -38,7 +38,7 @@ const (
 // cluster is one test's namespace, and the ways to act on it.
 type cluster struct {
 	testing.TB
-	api       client.WithWatch
+	api       client.Client
 	namespace string
 	// repository and tag name the image under test. It also has the tag with "-next".
 	repository, tag string
@@ -59,7 +59,7 @@ func newCluster(t testing.TB, namespace string) *cluster {
 	c.must(errors.Join(scheme.AddToScheme(kinds), v1alpha1.AddToScheme(kinds)))
 	rest, err := config.GetConfig()
 	c.must(err)
-	c.api, err = client.NewWithWatch(rest, client.Options{Scheme: kinds})
+	c.api, err = client.New(rest, client.Options{Scheme: kinds})
 	c.must(err)
 	if found := c.kubectl("get", "crd", "--output=name"); strings.Contains(found, v1alpha1.GroupVersion.Group) {
 		t.Fatal("this cluster has Siete already, which these tests would remove")
