@@ -105,7 +105,7 @@ func (w *worker) answer(message *nats.Msg) {
 	if int64(r.roundTrip) > w.server.roundTrip.Load() {
 		w.server.roundTrip.Store(int64(r.roundTrip))
 	}
-	out := reply{records: w.buffer[:0], sequence: r.sequence}
+	out := reply{records: w.buffer[:0], sequence: r.sequence, outcome: answered}
 	routes := w.batch.Routes
 	if routes == nil || routes.Version() != r.routesVersion {
 		routes = w.server.findRoutes(&r)

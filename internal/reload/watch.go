@@ -46,7 +46,8 @@ func watch(ctx context.Context, paths []string, log *slog.Logger) <-chan struct{
 		for {
 			select {
 			case <-events:
-			case <-failures:
+			case err := <-failures:
+				log.Debug("watching the files", "error", err)
 			case <-polls.C:
 			}
 			select {

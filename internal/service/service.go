@@ -97,7 +97,7 @@ func (e *Env) update(change func(*netstate.Member)) {
 func (e *Env) Run(ctx context.Context, run Func) error {
 	first, err := e.Config.Await(ctx, func(s *snapshot.Snapshot) bool { return s != nil })
 	if err != nil {
-		return nil //nolint:nilerr // Stopped before it began.
+		return nil // Stopped before it began.
 	}
 	e.update(func(m *netstate.Member) { m.Snapshot = first.ID })
 

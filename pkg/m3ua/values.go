@@ -42,7 +42,10 @@ func (c Contexts) At(i int) uint32 { return binary.BigEndian.Uint32(c[4*i:]) }
 // All yields the routing contexts in order.
 func (c Contexts) All() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for i := 0; i < c.Len() && yield(c.At(i)); i++ {
+		for i := range c.Len() {
+			if !yield(c.At(i)) {
+				return
+			}
 		}
 	}
 }
@@ -90,7 +93,10 @@ func (r Ranges) At(i int) Range { return rangeOf(binary.BigEndian.Uint32(r[4*i:]
 // All yields the ranges in order.
 func (r Ranges) All() iter.Seq[Range] {
 	return func(yield func(Range) bool) {
-		for i := 0; i < r.Len() && yield(r.At(i)); i++ {
+		for i := range r.Len() {
+			if !yield(r.At(i)) {
+				return
+			}
 		}
 	}
 }

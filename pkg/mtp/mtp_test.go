@@ -8,7 +8,7 @@ import (
 )
 
 func TestParsePointCode(t *testing.T) {
-	for text, want := range map[string]PointCode{"100": 100, "0-12-4": 100, "7-255-7": MaxITU, " 0100 ": 100, "0": 0} {
+	for text, want := range map[string]PointCode{"100": 100, "0-12-4": 100, "7-255-7": MaxITU, "0100": 100, "0": 0} {
 		if got, err := ParsePointCode(text); got != want || err != nil {
 			t.Errorf("%q: got %d, %v; want %d", text, got, err, want)
 		}

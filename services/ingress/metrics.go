@@ -94,7 +94,7 @@ var instruments = []instrument{
 	}},
 	{"rule.messages", "", "Messages that a GTRule or ScreeningPolicy decided.", false, func(r *reading, emit emit) {
 		for rule, count := range r.Counts.Rules {
-			emit(float64(count), "rule", cmp.Or(ruleName(r.config, rule), "(other)"))
+			emit(float64(count), "rule", cmp.Or(ruleName(r.config, rule), "(others)"))
 		}
 	}},
 

@@ -30,8 +30,8 @@ func TestProhibitedIsTestedUntilAllowed(t *testing.T) {
 
 func TestStatusTestSlowsDown(t *testing.T) {
 	r := newRig(t, "timers: {statInfo: 1s, statInfoMax: 5s}").from(hlr, sccp.SSP, hlr, 7)
-	for _, interval := range []time.Duration{1, 2, 4, 5, 5} {
-		r.wait(interval*second - 1).sent().wait(1).sent("SST 301/7 to 301")
+	for _, interval := range []time.Duration{second, 2 * second, 4 * second, 5 * second, 5 * second} {
+		r.wait(interval - 1).sent().wait(1).sent("SST 301/7 to 301")
 	}
 }
 
