@@ -1,6 +1,7 @@
 package explain_test
 
 import (
+	"encoding/json"
 	"strings"
 	"testing"
 
@@ -19,6 +20,13 @@ func TestExplainCall(t *testing.T) {
 		loadtest.Resource(v1alpha1.KindCallRoute, "spain", `{match: {prefixes: ["34"]}, minDigits: 5, trunkGroups: [direct, desk]}`),
 		loadtest.Resource(v1alpha1.KindCallRoute, "assist", `{match: {prefixes: ["34"], caller: Operator}, trunkGroups: [desk]}`),
 		loadtest.Resource(v1alpha1.KindCallRoute, "zone", `{match: {prefixes: ["3"], number: International}, trunkGroups: [desk]}`))
+	e, err := explain.Node{Snapshot: config}.Explain(t.Context(), &explain.Request{Digits: "3491555"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if encoded, _ := json.Marshal(e); !strings.HasPrefix(string(encoded), `{"live":false,"call":{`) || !strings.HasPrefix(e.String(), "Call to") {
+		t.Errorf("a node with no GTRule explains more than the call:\n%s\n%s", encoded, e)
+	}
 	for _, test := range []struct {
 		request explain.CallRequest
 		want    string

@@ -65,7 +65,10 @@ func (n Node) Explain(ctx context.Context, request *Request) (*Explanation, erro
 	}
 	if len(n.Snapshot.CallRoutes) > 0 {
 		call, err := Call(n.Snapshot, CallRequest{Digits: request.Digits})
-		if err == nil && (call.Route != "" || len(n.Snapshot.Rules.Rules()) == 0) {
+		if err == nil && len(n.Snapshot.Rules.Rules()) == 0 {
+			return &Explanation{Live: e.Live, Call: call}, nil
+		}
+		if err == nil && call.Route != "" {
 			e.Call = call
 		}
 	}

@@ -2,22 +2,23 @@ package explain
 
 import "siete.dev/siete/internal/table"
 
-// Explanation is a translation with its reasons.
+// Explanation is a translation with its reasons. Of a node that has CallRoutes and
+// no GTRule, it holds only Live and Call.
 type Explanation struct {
 	// Title is the called title as it arrives.
-	Title Title `json:"title"`
+	Title Title `json:"title,omitzero"`
 	// Network is the one in which it arrives.
-	Network string `json:"network"`
+	Network string `json:"network,omitempty"`
 	// Live says that targets are in their present state. Otherwise all count as available.
 	Live bool `json:"live"`
 	// Matches has one item, and a second if a routing number was added.
-	Matches     []Match      `json:"matches"`
+	Matches     []Match      `json:"matches,omitempty"`
 	Portability *Portability `json:"portability,omitempty"`
 	Changes     []Change     `json:"changes,omitempty"`
 	Targets     []Target     `json:"targets,omitempty"`
 	// Notes tell of what else happens to the message.
 	Notes   []string `json:"notes,omitempty"`
-	Outcome Outcome  `json:"outcome"`
+	Outcome Outcome  `json:"outcome,omitzero"`
 	// Call is the route of a call to the same digits, if a CallRoute takes them or
 	// the node has CallRoutes and no GTRules.
 	Call *CallExplanation `json:"call,omitempty"`

@@ -12,7 +12,7 @@ import (
 
 // String gives the explanation for people to read.
 func (e *Explanation) String() string {
-	if e.Call != nil && e.Outcome.Reason == wire.NoTranslator.String() && len(e.Matches[0].Losers) == 0 {
+	if e.Call != nil && (len(e.Matches) == 0 || e.Outcome.Reason == wire.NoTranslator.String() && len(e.Matches[0].Losers) == 0) {
 		return e.Call.String() // The node has nothing to say of such a title.
 	}
 	var p printer
