@@ -111,6 +111,11 @@ func (f *runFlags) run(command *cobra.Command) error {
 	return p.runNode(node.Config{
 		Bus: busConfig, Role: bus.Operator, Services: f.services,
 		Source: func(ctx context.Context, env *service.Env) error {
+			announcer, err := files.Announce(env.Bus)
+			if err != nil {
+				return err
+			}
+			defer announcer.Close()
 			if f.shared() {
 				go reload.Share(ctx, env)
 			}

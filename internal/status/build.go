@@ -22,6 +22,7 @@ type view struct {
 	sccp      netstate.SCCP
 	trunks    map[string]netstate.Trunks
 	numbers   map[string]netstate.Numbers
+	files     map[string]netstate.Files
 	counts    map[counter]Count
 }
 
@@ -30,6 +31,9 @@ func (v *view) report() *Report {
 	r := &Report{
 		Name: v.config.Name, Snapshot: v.config.ID, Networks: []Network{}, Instances: []Instance{}, Peers: []Peer{}, Routes: []Route{},
 		Subsystems: []Subsystem{}, TrunkGroups: []TrunkGroup{}, NumberTables: []NumberTable{}, Rules: []Tally{}, Failures: []Failure{},
+	}
+	for _, files := range v.files {
+		r.ConfigFaults = max(r.ConfigFaults, files.Faults)
 	}
 	for _, network := range v.config.Networks {
 		r.Networks = append(r.Networks, Network{network.Name, network.LocalCode})

@@ -26,6 +26,7 @@ type Monitor struct {
 	sccps     *board.Watcher[netstate.SCCP]
 	trunks    *board.Watcher[netstate.Trunks]
 	numbers   *board.Watcher[netstate.Numbers]
+	files     *board.Watcher[netstate.Files]
 
 	mu      sync.Mutex
 	sccp    netstate.SCCP
@@ -41,6 +42,7 @@ func Watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snaps
 	all.Go(watch(ctx, b, netstate.SCCPs, &m.sccps))
 	all.Go(watch(ctx, b, netstate.TrunkGroups, &m.trunks))
 	all.Go(watch(ctx, b, netstate.NumberTables, &m.numbers))
+	all.Go(watch(ctx, b, netstate.ConfigFiles, &m.files))
 	if err := all.Wait(); err != nil {
 		return nil, err
 	}
@@ -88,7 +90,10 @@ func WatchFromOutside(ctx context.Context, b *bus.Bus) (*Monitor, error) {
 // Report returns the state now.
 func (m *Monitor) Report() *Report {
 	now := time.Now()
-	v := view{config: cmp.Or(m.config.Load(), new(snapshot.Snapshot)), members: m.members.Load(), trunks: m.trunks.Load(), numbers: m.numbers.Load()}
+	v := view{
+		config: cmp.Or(m.config.Load(), new(snapshot.Snapshot)), members: m.members.Load(),
+		trunks: m.trunks.Load(), numbers: m.numbers.Load(), files: m.files.Load(),
+	}
 	m.mu.Lock()
 	v.ingresses = m.ingresses.Load()
 	m.history.record(now, v.ingresses)

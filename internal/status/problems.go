@@ -89,6 +89,9 @@ func level(of string, value uint8) string {
 }
 
 func (r *Report) problems() (problems []string) {
+	if r.ConfigFaults > 0 {
+		problems = append(problems, describeFaults(r.ConfigFaults))
+	}
 	for _, c := range r.conditions() {
 		if !c.sound {
 			problems = append(problems, c.what+" is "+c.state)
@@ -97,10 +100,24 @@ func (r *Report) problems() (problems []string) {
 	return problems
 }
 
+func describeFaults(count int) string {
+	switch count {
+	case 0:
+		return "the configuration files have no fault"
+	case 1:
+		return "the configuration files have a fault, so an edit is not in service: see the log or siete check"
+	default:
+		return fmt.Sprintf("the configuration files have %d faults, so an edit is not in service: see the log or siete check", count)
+	}
+}
+
 // Changes says, a sentence each, how the state differs from an earlier one.
 func (r *Report) Changes(earlier *Report) (changes []string) {
 	if r.Snapshot != earlier.Snapshot {
 		changes = append(changes, "the configuration is now "+shortID(r.Snapshot))
+	}
+	if r.ConfigFaults != earlier.ConfigFaults {
+		changes = append(changes, describeFaults(r.ConfigFaults))
 	}
 	if offline := slices.Contains(r.Problems, natsAway); offline != slices.Contains(earlier.Problems, natsAway) {
 		changes = append(changes, map[bool]string{true: natsAway, false: "NATS can be reached again"}[offline])

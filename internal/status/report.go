@@ -15,8 +15,10 @@ type Report struct {
 	Time time.Time `json:"time"`
 	Name string    `json:"name"`
 	// Snapshot is the ID of the configuration.
-	Snapshot string    `json:"snapshot"`
-	Networks []Network `json:"networks"`
+	Snapshot string `json:"snapshot"`
+	// ConfigFaults counts the faults that `siete run` met when it last read its files.
+	ConfigFaults int       `json:"configFaults"`
+	Networks     []Network `json:"networks"`
 	// Problems says, a sentence each, all that is not as it should be.
 	Problems []string `json:"problems"`
 

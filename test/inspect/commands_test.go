@@ -46,6 +46,23 @@ func TestStatus(t *testing.T) {
 	}
 }
 
+func TestStatusShowsAFaultyReload(t *testing.T) {
+	r := start(t)
+	watcher := background(t, "status", "--nats", r.NATS, "--watch")
+	watcher.AwaitLog("Problems:", 1)
+	sound, err := os.ReadFile(r.File)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.Rewrite(strings.Replace(string(sound), "routingContext", "routingKontext", 1))
+	watcher.AwaitLog("the configuration files have a fault", 1)
+	r.await("the fault", func(report *status.Report) bool { return report.ConfigFaults == 1 })
+	contains(t, run(t, 0, "status", "--admin", r.Admin).Stdout, "Problems: the configuration files have a fault")
+	r.Rewrite(string(sound))
+	watcher.AwaitLog("the configuration files have no fault", 1)
+	watcher.Stop()
+}
+
 func TestTraceShowsRuleAndFate(t *testing.T) {
 	r := start(t)
 	r.keepBusy()
