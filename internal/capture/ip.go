@@ -97,9 +97,9 @@ func (d *dissector) reassemble(piece datagram) []byte {
 	if len(d.datagrams) >= maxDatagrams || len(d.datagrams[piece.datagramKey]) >= maxPieces {
 		d.flushDatagrams()
 	}
-	pieces := append(d.datagrams[piece.datagramKey], piece)
+	d.datagrams[piece.datagramKey] = append(d.datagrams[piece.datagramKey], piece)
+	pieces := d.datagrams[piece.datagramKey]
 	slices.SortStableFunc(pieces, func(a, b datagram) int { return cmp.Compare(a.offset, b.offset) })
-	d.datagrams[piece.datagramKey] = pieces
 	var whole []byte
 	for _, p := range pieces {
 		if p.offset > len(whole) {
