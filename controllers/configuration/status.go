@@ -70,7 +70,7 @@ func (c *Controller) writeStatus(ctx context.Context, ref reference) (reconcile.
 		return reconcile.Result{}, fmt.Errorf("writing the status of %s in %s: %w", ref.Key, ref.namespace, err)
 	}
 	for _, change := range changesOfState(before, after) {
-		s.log.Info(change.Reason, "resource", ref.Key.String(), "detail", change.Message)
+		s.log.Info(change.Reason, "resource", ref.String(), "detail", change.Message)
 		c.events.Event(after, change.eventType(), change.Reason, change.Message)
 	}
 	return reconcile.Result{}, nil

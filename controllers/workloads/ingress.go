@@ -75,7 +75,7 @@ func (p *plan) ingressService() *corev1.Service {
 func (p *plan) listenerWarnings() []string {
 	var warnings []string
 	for _, listener := range p.Point.Spec.Listeners {
-		if address, err := netip.ParseAddr(string(listener.Address)); err == nil && address.IsLoopback() {
+		if address, err := netip.ParseAddr(listener.Address); err == nil && address.IsLoopback() {
 			warnings = append(warnings, fmt.Sprintf(
 				"listener %s is on %s, which only kubectl port-forward reaches; leave out its address to let peers in", listener.Name, address))
 		}

@@ -53,7 +53,7 @@ func Start(ctx context.Context, path string, log *slog.Logger) (*Node, error) {
 		return nil, fmt.Errorf("configuring NATS: %w", err)
 	}
 	n.SetLogger(logger{n}, false, false)
-	n.Server.Start()
+	n.Start()
 	for !n.ReadyForConnections(50 * time.Millisecond) {
 		select {
 		case err = <-n.fatal:
