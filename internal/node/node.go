@@ -146,7 +146,6 @@ func (n *Node) announceReady(ctx context.Context) {
 	if _, err := n.Env.Members.Await(ctx, func(map[string]netstate.Member) bool { return n.Ready() == nil }); err == nil {
 		n.Env.Log.Info("ready")
 		memory.Trim()
-		memory.Pace(ctx)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/repeat"
 )
 
 // All here is called with the lock held, except where it takes the lock itself.
@@ -139,7 +140,7 @@ func (p *Pipeline) commit() {
 		batch := p.queue[0]
 		p.mu.Unlock()
 		start := time.Now()
-		p.config.Commit(batch, batch.reply)
+		p.config.Commit(batch, p.replyTo(batch))
 		took := time.Since(start)
 		p.mu.Lock()
 		p.committing += took
@@ -150,6 +151,19 @@ func (p *Pipeline) commit() {
 	}
 	p.inCommit = false
 	p.moved.Broadcast()
+}
+
+// replyTo returns the records of a finished batch's reply, or nil. It needs no lock.
+func (p *Pipeline) replyTo(batch *Batch) []byte {
+	if batch.reply == nil {
+		return nil
+	}
+	var fits bool
+	if p.restored, fits = restore(p.restored[:0], batch.reply, batch.Records); !fits {
+		p.bus.Log.Error("a relay's reply does not fit its batch")
+		return nil
+	}
+	return p.restored
 }
 
 // giveUp commits, with no reply, the batches that arrived before the given time.
@@ -187,21 +201,14 @@ func (p *Pipeline) setMembers(members map[string]netstate.Member) {
 }
 
 func (p *Pipeline) watch(ctx context.Context) {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			p.mu.Lock()
-			if !p.inCommit {
-				p.checkRelays()
-				p.checkBatches()
-			}
-			p.mu.Unlock()
+	repeat.Every(ctx, tick, func() {
+		p.mu.Lock()
+		if !p.inCommit {
+			p.checkRelays()
+			p.checkBatches()
 		}
-	}
+		p.mu.Unlock()
+	})
 }
 
 // checkRelays passes over the silent relays, and probes with an empty batch

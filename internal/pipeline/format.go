@@ -89,6 +89,7 @@ const (
 )
 
 type reply struct {
+	// records are abridged.
 	records  []byte
 	sequence uint64
 	outcome  outcome
@@ -106,8 +107,7 @@ func (r *reply) decode(data []byte) error {
 		return err
 	}
 	*r = reply{records: body, sequence: binary.LittleEndian.Uint64(t), outcome: outcome(t[8])}
-	_, err = wire.Count(r.records)
-	return err
+	return nil
 }
 
 func splitTrailer(data []byte, size int) (body, trailer []byte, err error) {

@@ -18,7 +18,7 @@ import (
 const (
 	// BatchSize is where a batch stops taking more. One Submit is never split,
 	// and should not be much larger.
-	BatchSize = 64 << 10
+	BatchSize = 192 << 10
 	// Batches on their way for each relay, and in all.
 	windowPerRelay, maxWindow = 4, 64
 	// While relays answer, Submit waits beyond smallBacklog, so that ingress reads
@@ -70,8 +70,8 @@ type Config struct {
 	Routes func() *netstate.Routes
 	Level  func() uint8
 	// Commit gets each batch once, in order, one at a time, with the records of
-	// its reply, or with nil if it was given up. The batch is reused afterwards;
-	// the reply may be kept. While Commit blocks, Submit comes to block too.
+	// its reply, or with nil if it was given up. Both are reused afterwards.
+	// While Commit blocks, Submit comes to block too.
 	Commit func(batch *Batch, reply []byte)
 }
 
@@ -96,6 +96,8 @@ type Pipeline struct {
 	// inCommit is true while some goroutine commits; committing adds up that time.
 	inCommit   bool
 	committing time.Duration
+	// restored is scratch for whoever commits.
+	restored []byte
 	// stalled is how long there has been work and no reply to commit.
 	stalled      time.Duration
 	delay        time.Duration

@@ -208,3 +208,33 @@ func FuzzFormats(f *testing.F) {
 		}
 	})
 }
+
+func FuzzAbridging(f *testing.F) {
+	f.Add([]byte("called|user's data, unchanged"), []byte("translated|user's data, unchanged"), []byte("an SSC"))
+	f.Add([]byte("discarded, so it has no data"), []byte{}, (&wire.Record{}).Append([]byte{9, 0}))
+	f.Fuzz(func(t *testing.T, asked, answer, more []byte) {
+		if len(asked)+len(answer)+len(more) > wire.MaxData {
+			return
+		}
+		batch := (&wire.Record{Data: answer}).Append((&wire.Record{Data: asked}).Append(nil))
+		var want []byte
+		for _, r := range []wire.Record{{Data: answer}, {Flags: wire.Originated, Data: more}, {Data: answer}} {
+			want = r.Append(want)
+		}
+		abridged := abridge(nil, want, batch)
+		if got, fits := restore(nil, abridged, batch); !fits || string(got) != string(want) {
+			t.Fatalf("%x came back as %x, %v", want, got, fits)
+		}
+		if len(answer) >= 16 && len(abridged) >= len(want) {
+			t.Errorf("%d octets travel as %d", len(want), len(abridged))
+		}
+		if _, fits := restore(nil, abridged[:len(abridged)-1], batch); fits {
+			t.Error("a reply that is cut short fits")
+		}
+		if got, fits := restore(nil, more, batch); fits {
+			if _, err := wire.Count(got); err != nil {
+				t.Errorf("%x fits, and gives %v", more, err)
+			}
+		}
+	})
+}

@@ -93,7 +93,8 @@ type worker struct {
 	server *Server
 	handle Handler
 	batch  Request
-	buffer []byte
+	// records and buffer are scratch: the reply, and the reply as it travels.
+	records, buffer []byte
 }
 
 func (w *worker) answer(message *nats.Msg) {
@@ -114,7 +115,8 @@ func (w *worker) answer(message *nats.Msg) {
 		out.outcome = routesNeeded
 	} else if len(r.records) > 0 {
 		w.batch = Request{Records: r.records, Routes: routes, Level: r.level, Span: r.span}
-		out.records = w.handle(out.records, &w.batch)
+		w.records = w.handle(w.records[:0], &w.batch)
+		out.records = abridge(out.records, w.records, r.records)
 	}
 	w.buffer = out.encode()
 	// Ingress asks again for a reply that was lost; that cannot help one too large.

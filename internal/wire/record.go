@@ -150,18 +150,30 @@ func (r *Record) Next(records *[]byte) bool {
 	return err == nil
 }
 
+// Cut returns the first of some records as it is encoded, and the rest. Both are
+// nil if there is no whole record.
+func Cut(records []byte) (first, rest []byte) {
+	if len(records) < HeaderSize {
+		return nil, nil
+	}
+	end := HeaderSize + int(binary.LittleEndian.Uint16(records))
+	if end > len(records) {
+		return nil, nil
+	}
+	return records[:end], records[end:]
+}
+
+// IsOriginated reports whether a record that Cut gave has that flag.
+func IsOriginated(record []byte) bool { return Flags(record[3])&Originated != 0 }
+
 // Count checks that records is a whole number of records and returns how many.
 func Count(records []byte) (int, error) {
 	count := 0
 	for ; len(records) > 0; count++ {
-		if len(records) < HeaderSize {
+		var first []byte
+		if first, records = Cut(records); first == nil {
 			return count, ErrTruncated
 		}
-		end := HeaderSize + int(binary.LittleEndian.Uint16(records))
-		if end > len(records) {
-			return count, ErrTruncated
-		}
-		records = records[end:]
 	}
 	return count, nil
 }
