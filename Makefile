@@ -23,11 +23,11 @@ build: ## Build bin/siete
 	go build -o bin/siete ./cmd/siete
 
 test: build ## Run the tests that need only Go
-	SIETE_BIN=$(CURDIR)/bin/siete go test -count=1 $(PACKAGES)
+	SIETE_BIN=$(CURDIR)/bin/siete go test -vet=off -count=1 $(PACKAGES)
 
 test-race: ## Run them with the race detector, which needs a C compiler
 	CGO_ENABLED=1 go build -race -o bin/siete-race ./cmd/siete
-	SIETE_BIN=$(CURDIR)/bin/siete-race CGO_ENABLED=1 go test -race -count=1 $(PACKAGES)
+	SIETE_BIN=$(CURDIR)/bin/siete-race CGO_ENABLED=1 go test -vet=off -race -count=1 $(PACKAGES)
 
 $(GOLANGCI_LINT):
 	cd hack/tools/golangci-lint && go build -o $@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

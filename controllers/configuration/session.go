@@ -61,20 +61,13 @@ func openSession(ctx context.Context, endpoint link.Endpoint, current *latest.Va
 	}
 	go s.publish(ctx, current)
 	var watching errgroup.Group
-	watching.Go(watch(ctx, s.bus, netstate.Members, &s.members))
-	watching.Go(watch(ctx, s.bus, netstate.Ingresses, &s.ingresses))
-	watching.Go(watch(ctx, s.bus, netstate.SCCPs, &s.sccps))
-	watching.Go(watch(ctx, s.bus, netstate.NumberTables, &s.numbers))
-	watching.Go(watch(ctx, s.bus, netstate.TrunkGroups, &s.trunks))
+	watching.Go(netstate.Members.WatchInto(ctx, s.bus, &s.members))
+	watching.Go(netstate.Ingresses.WatchInto(ctx, s.bus, &s.ingresses))
+	watching.Go(netstate.SCCPs.WatchInto(ctx, s.bus, &s.sccps))
+	watching.Go(netstate.NumberTables.WatchInto(ctx, s.bus, &s.numbers))
+	watching.Go(netstate.TrunkGroups.WatchInto(ctx, s.bus, &s.trunks))
 	s.err = watching.Wait()
 	return s
-}
-
-func watch[T any](ctx context.Context, b *bus.Bus, kind board.Kind[T], watcher **board.Watcher[T]) func() error {
-	return func() (err error) {
-		*watcher, err = kind.Watch(ctx, b)
-		return err
-	}
 }
 
 // publish keeps the current snapshot in NATS, and closes the connection when ctx ends.

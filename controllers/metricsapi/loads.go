@@ -16,6 +16,7 @@ import (
 	"siete.dev/siete/internal/board"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/repeat"
 )
 
 const (
@@ -119,19 +120,12 @@ func (l *Loads) Close() {
 }
 
 func (g *gauge) sample(ctx context.Context) {
-	ticker := time.NewTicker(time.Second)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	repeat.Every(ctx, time.Second, func() {
 		g.mu.Lock()
 		g.samples = append(g.samples, g.members.Load())
 		g.samples = g.samples[max(len(g.samples)-int(window/time.Second), 0):]
 		g.mu.Unlock()
-	}
+	})
 }
 
 // average gives each instance that takes work now the mean of its present and past loads.

@@ -14,6 +14,7 @@ import (
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/latest"
+	"siete.dev/siete/internal/repeat"
 )
 
 const (
@@ -54,6 +55,14 @@ func (k Kind[T]) Watch(ctx context.Context, b *bus.Bus) (*Watcher[T], error) {
 	}()
 	w.ask(ctx, b, k.Name)
 	return w, nil
+}
+
+// WatchInto is Watch as a task, so that several kinds can be waited for at once.
+func (k Kind[T]) WatchInto(ctx context.Context, b *bus.Bus, into **Watcher[T]) func() error {
+	return func() (err error) {
+		*into, err = k.Watch(ctx, b)
+		return err
+	}
 }
 
 // Gather returns the documents that are on the board now.
@@ -122,14 +131,7 @@ func (w *Watcher[T]) receive(message *nats.Msg) {
 }
 
 func (w *Watcher[T]) expire(ctx context.Context) {
-	sweeps := time.NewTicker(sweepInterval)
-	defer sweeps.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-sweeps.C:
-		}
+	repeat.Every(ctx, sweepInterval, func() {
 		w.mu.Lock()
 		for instance, last := range w.heard {
 			if last.silence += sweepInterval; last.silence >= Expiry {
@@ -137,7 +139,7 @@ func (w *Watcher[T]) expire(ctx context.Context) {
 			}
 		}
 		w.mu.Unlock()
-	}
+	})
 }
 
 func (w *Watcher[T]) forget(instance string) {

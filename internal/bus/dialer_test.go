@@ -100,7 +100,9 @@ func TestReconnectingOverTLS(t *testing.T) {
 		t.Fatal(err)
 	}
 	testkit.Eventually(t, "a second connection with TLS", func() bool {
-		_, err := b.Traffic.TLSConnectionState()
-		return err == nil && b.Traffic.Stats().Reconnects > 0 && b.Traffic.Flush() == nil
+		return b.Traffic.Stats().Reconnects > 0 && b.Traffic.IsConnected() && b.Traffic.Flush() == nil
 	})
+	if _, err := b.Traffic.TLSConnectionState(); err != nil {
+		t.Error(err)
+	}
 }

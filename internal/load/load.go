@@ -74,7 +74,7 @@ func (l *Loader) parse(files []file) compile.Input {
 			in.EmptyFiles = append(in.EmptyFiles, file.name)
 			in.Warnings = append(in.Warnings, compile.Fault{
 				File: file.name, Reason: compile.Suspect,
-				Message: "the file is empty; anything that it held stays in service until it is filled or deleted",
+				Message: "the file is empty; a running node keeps what it held until it is filled or deleted",
 			})
 		}
 		for _, chunk := range chunks {

@@ -14,6 +14,7 @@ import (
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/latest"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/repeat"
 )
 
 // Waiting is counted in ticks, not read from the clock, so that a relay that
@@ -93,14 +94,7 @@ func (c *Client) send(ctx context.Context, to *instance, request []byte) []byte 
 
 // probe keeps one empty request waiting at each instance that is out of favour.
 func (c *Client) probe(ctx context.Context) {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	repeat.Every(ctx, tick, func() {
 		for _, h := range append([]holder{{instance: c.any}}, c.instances.Load()...) {
 			if !h.silent.Load() && !h.givenUp.Load() || h.probed.Swap(true) {
 				continue
@@ -112,5 +106,5 @@ func (c *Client) probe(ctx context.Context) {
 				c.send(ctx, h.instance, []byte{protocolVersion})
 			}()
 		}
-	}
+	})
 }

@@ -37,12 +37,12 @@ type Monitor struct {
 func Watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snapshot]) (*Monitor, error) {
 	m := &Monitor{bus: b, config: config, history: history{}}
 	var all errgroup.Group
-	all.Go(watch(ctx, b, netstate.Members, &m.members))
-	all.Go(watch(ctx, b, netstate.Ingresses, &m.ingresses))
-	all.Go(watch(ctx, b, netstate.SCCPs, &m.sccps))
-	all.Go(watch(ctx, b, netstate.TrunkGroups, &m.trunks))
-	all.Go(watch(ctx, b, netstate.NumberTables, &m.numbers))
-	all.Go(watch(ctx, b, netstate.ConfigFiles, &m.files))
+	all.Go(netstate.Members.WatchInto(ctx, b, &m.members))
+	all.Go(netstate.Ingresses.WatchInto(ctx, b, &m.ingresses))
+	all.Go(netstate.SCCPs.WatchInto(ctx, b, &m.sccps))
+	all.Go(netstate.TrunkGroups.WatchInto(ctx, b, &m.trunks))
+	all.Go(netstate.NumberTables.WatchInto(ctx, b, &m.numbers))
+	all.Go(netstate.ConfigFiles.WatchInto(ctx, b, &m.files))
 	if err := all.Wait(); err != nil {
 		return nil, err
 	}
@@ -52,13 +52,6 @@ func Watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snaps
 		m.history.record(time.Now(), m.ingresses.Load())
 	})
 	return m, nil
-}
-
-func watch[T any](ctx context.Context, b *bus.Bus, kind board.Kind[T], into **board.Watcher[T]) func() error {
-	return func() (err error) {
-		*into, err = kind.Watch(ctx, b)
-		return err
-	}
 }
 
 // WatchFromOutside is Watch for a command, which takes the configuration from

@@ -14,6 +14,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/repeat"
 )
 
 // Config says how much a Client's senders hold, and for how long.
@@ -134,16 +135,9 @@ func (c *Client) receive(message *nats.Msg) {
 }
 
 func (c *Client) watch(ctx context.Context) {
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			for _, s := range c.senders() {
-				s.check()
-			}
+	repeat.Every(ctx, tick, func() {
+		for _, s := range c.senders() {
+			s.check()
 		}
-	}
+	})
 }

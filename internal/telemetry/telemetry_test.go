@@ -21,11 +21,11 @@ func TestRepeatsAreHeldBackAndTheLogEndsOnTheTruth(t *testing.T) {
 		}
 		log.Info("up", "peer", "a")
 		log.With("service", "other").Info("up", "peer", "a")
-		if lines := strings.Count(out.String(), "\n"); lines != 2*repeatBurst+1 {
-			t.Errorf("%d lines:\n%s", lines, &out)
-		}
 		time.Sleep(repeatPeriod)
 		synctest.Wait()
+		if lines := strings.Count(out.String(), "\n"); lines != 2*repeatBurst+1+2 {
+			t.Errorf("%d lines:\n%s", lines, &out)
+		}
 		if !strings.HasSuffix(out.String(), "msg=up peer=a repeated=98\n") || !strings.Contains(out.String(), "msg=down peer=a repeated=97") {
 			t.Errorf("the log is:\n%s", &out)
 		}

@@ -13,6 +13,7 @@ import (
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/repeat"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
@@ -126,21 +127,14 @@ func (o *owner) expire(m *machine) {
 
 // probe keeps making sure that NATS answers, while there are applications.
 func (o *owner) probe(ctx context.Context) {
-	ticker := time.NewTicker(probeInterval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	repeat.Every(ctx, probeInterval, func() {
 		if len(o.known.Load().Local) > 0 && o.Bus.Control.FlushTimeout(probeInterval) == nil {
 			o.step(func(m *machine) {
 				o.expire(m)
 				o.heard = m.now
 			})
 		}
-	}
+	})
 }
 
 func (o *owner) receive(records []byte) {

@@ -19,9 +19,6 @@ var (
 	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
-// unwritten are pages that wait for their measurements.
-var unwritten = []string{"performance.md", "reliability.md"}
-
 // prose returns a page without its blocks of code.
 func prose(t *testing.T, root fs.FS, page string) string {
 	t.Helper()
@@ -49,7 +46,7 @@ func TestEveryLinkResolves(t *testing.T) {
 	linked := map[string]bool{}
 	for _, page := range append([]string{"README.md", "CONTRIBUTING.md"}, manual...) {
 		for _, match := range link.FindAllStringSubmatch(prose(t, root, page), -1) {
-			if strings.Contains(match[1], "://") || slices.Contains(unwritten, path.Base(match[1])) {
+			if strings.Contains(match[1], "://") {
 				continue
 			}
 			file, anchor, _ := strings.Cut(match[1], "#")
@@ -66,7 +63,7 @@ func TestEveryLinkResolves(t *testing.T) {
 		}
 	}
 	for _, page := range manual {
-		if !linked[page] && !slices.Contains(unwritten, path.Base(page)) {
+		if !linked[page] {
 			t.Errorf("no page links to %s", page)
 		}
 	}
