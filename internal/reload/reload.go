@@ -67,21 +67,20 @@ func (f *Files) Follow(ctx context.Context, env *service.Env, signals <-chan os.
 	}
 }
 
-// reload compiles the files once they have stopped changing, since the first
-// half of a file that is being written may well be a valid configuration.
+// reload takes the files only if they stay as they are for a while, since the
+// first half of a file that is being written may well be a valid configuration.
+// It compiles them meanwhile.
 func (f *Files) reload(ctx context.Context) bool {
 	for {
-		before := fingerprint(f.paths)
+		before, settled := fingerprint(f.paths), time.After(settleTime)
+		result := compile.Compile(f.loader.Load(f.paths...), f.result.InService)
 		select {
 		case <-ctx.Done():
 			return false
-		case <-time.After(settleTime):
+		case <-settled:
 		}
-		if fingerprint(f.paths) != before {
-			continue
-		}
-		if input := f.loader.Load(f.paths...); fingerprint(f.paths) == before {
-			f.result, f.read = compile.Compile(input, f.result.InService), before
+		if fingerprint(f.paths) == before {
+			f.result, f.read = result, before
 			return true
 		}
 	}

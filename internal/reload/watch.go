@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// settleTime is how long the files must stay as they are before they are read.
+	// settleTime is how long the files must stay as they are before they count.
 	settleTime = 100 * time.Millisecond
 	// Polling finds what the kernel does not report: a network file system, the
 	// far end of a link, a directory that was replaced.
