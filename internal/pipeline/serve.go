@@ -36,6 +36,7 @@ type Server struct {
 	bus           *bus.Bus
 	subscriptions []*nats.Subscription
 	working       sync.WaitGroup
+	draining      chan struct{}
 	roundTrip     atomic.Int64
 	complaint     sync.Once
 
@@ -45,6 +46,8 @@ type Server struct {
 
 const (
 	maxWorkers = 8
+	// Batches beyond maxWaiting are dropped, and ingress asks again.
+	maxWaiting = 256
 	// Ingresses mostly agree, so few versions of the routes are in use at once.
 	maxRoutesKept = 32
 )
@@ -52,20 +55,20 @@ const (
 // Serve answers batches until Drain. It calls newHandler once for each worker,
 // and a Handler is never called twice at once, so it may have scratch space.
 func Serve(b *bus.Bus, newHandler func() Handler) (*Server, error) {
-	s := &Server{bus: b, routes: map[uint64]*netstate.Routes{}}
-	instances := []string{bus.AnyRelay}
-	for range min(runtime.GOMAXPROCS(0), maxWorkers) {
-		instances = append(instances, b.Instance)
-	}
-	for _, instance := range instances {
-		w := &worker{server: s, handle: newHandler()}
-		subscription, err := b.Traffic.QueueSubscribe(b.Subjects.Batches(instance), bus.Relay, w.answer)
+	s := &Server{bus: b, routes: map[uint64]*netstate.Routes{}, draining: make(chan struct{})}
+	batches := make(chan *nats.Msg, maxWaiting)
+	// The workers share one plain subscription. As a queue group they would lose a
+	// share of their batches to what a frozen NATS server still lists of them.
+	for instance, group := range map[string]string{b.Instance: "", bus.AnyRelay: bus.Relay} {
+		subscription, err := b.Traffic.ChanQueueSubscribe(b.Subjects.Batches(instance), group, batches)
 		if err != nil {
 			return nil, fmt.Errorf("subscribing to batches: %w", err)
 		}
-		s.working.Add(1)
-		subscription.SetClosedHandler(func(string) { s.working.Done() })
 		s.subscriptions = append(s.subscriptions, subscription)
+	}
+	for range min(runtime.GOMAXPROCS(0), maxWorkers) {
+		w := &worker{server: s, handle: newHandler()}
+		s.working.Go(func() { w.work(batches) })
 	}
 	bus.Settle(b.Traffic)
 	return s, nil
@@ -79,8 +82,9 @@ func (s *Server) QueueDelay() time.Duration { return time.Duration(s.roundTrip.S
 // longer than ingress would before it asks another relay.
 func (s *Server) Drain() {
 	for _, subscription := range s.subscriptions {
-		_ = subscription.Drain() // Fails only when the connection is closed.
+		_ = subscription.Unsubscribe() // Fails only when the connection is closed.
 	}
+	close(s.draining)
 	drained, done := context.WithTimeout(context.Background(), 2*patience)
 	go func() {
 		s.working.Wait()
@@ -95,6 +99,19 @@ type worker struct {
 	batch  Request
 	// records and buffer are scratch: the reply, and the reply as it travels.
 	records, buffer []byte
+}
+
+func (w *worker) work(batches <-chan *nats.Msg) {
+	for {
+		select {
+		case message := <-batches:
+			w.answer(message)
+		case <-w.server.draining:
+			if len(batches) == 0 {
+				return
+			}
+		}
+	}
 }
 
 func (w *worker) answer(message *nats.Msg) {

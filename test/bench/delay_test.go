@@ -49,10 +49,10 @@ func plot(node, copier []loadgen.Delay) string {
 	var svg strings.Builder
 	draw := func(format string, values ...any) { fmt.Fprintf(&svg, format+"\n", values...) }
 	x := func(load float64) float64 { return 70 + 220*math.Log10(load/loads[0]) }
-	y := func(d time.Duration) float64 { return 300 - 70*math.Log10(microseconds(d)/10) }
+	y := func(d time.Duration) float64 { return 300 - 56*math.Log10(microseconds(d)/10) }
 	draw(`<svg xmlns="http://www.w3.org/2000/svg" width="680" height="350" font-family="sans-serif" font-size="12">`)
 	draw(`<rect width="680" height="350" fill="white"/><text x="290" y="340" text-anchor="middle">messages a second offered</text>`)
-	for d := 10 * time.Microsecond; d <= 100*time.Millisecond; d *= 10 {
+	for d := 10 * time.Microsecond; d <= time.Second; d *= 10 {
 		draw(`<path d="M70 %.0fH510" stroke="#ddd"/><text x="62" y="%.0f" text-anchor="end">%v</text>`, y(d), y(d)+4, d)
 	}
 	for _, load := range loads {
