@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"strings"
 	"sync"
 	"time"
 
@@ -95,9 +96,15 @@ const (
 	drainTimeout    = 2 * time.Second
 )
 
-// subscribe joins the other instances in serving a subject.
+// subscribe joins the other instances in serving a subject, unless it is this
+// instance's own. A queue group there would lose a share of the requests to what
+// a frozen NATS server still lists of it.
 func (s *server) subscribe(conn *nats.Conn, subject string, handle nats.MsgHandler) error {
-	subscription, err := conn.QueueSubscribe(subject, bus.GTT, handle)
+	group := bus.GTT
+	if strings.HasSuffix(subject, "."+s.env.Bus.Instance) {
+		group = ""
+	}
+	subscription, err := conn.QueueSubscribe(subject, group, handle)
 	if err != nil {
 		return fmt.Errorf("subscribing to %s: %w", subject, err)
 	}
