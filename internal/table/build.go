@@ -7,9 +7,8 @@ import (
 	"slices"
 )
 
-// leafSize is the most entries that are searched one by one, beside those that
-// cover their whole leaf. It keeps a run within a few cache lines.
-const leafSize = 24
+// leafSize is the most entries of a leaf, beside those that cover all of it.
+const leafSize = sieveReach
 
 // Build makes the table of definitions. The table holds all
 // of them but the Invalid ones; the findings are for the compiler to judge.
@@ -32,6 +31,7 @@ func Build(definitions []Definition) (*Table, []Finding) {
 	b.entries = appendEntry(make([]byte, 0, (total+total/4+1)*entrySize), entry{meta: kindLink})
 	root := branch{prefixes: slices.Clone(b.prefixes), spare: make([]entry, len(b.prefixes)), ranges: b.ranges}
 	b.root = b.grow(root)
+	b.sieve = newSieve(b.Table)
 	b.findShadowed()
 	b.pack()
 	return b.Table, b.findings

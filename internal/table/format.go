@@ -85,7 +85,11 @@ func (t *Table) decode() error {
 		}
 	}
 	t.indexRules()
-	return errors.Join(t.checkNodes(), t.checkEntries())
+	if err := errors.Join(t.checkNodes(), t.checkEntries()); err != nil {
+		return err
+	}
+	t.sieve = newSieve(t)
+	return nil
 }
 
 func prepare(rule *Rule) (condition, error) {

@@ -13,8 +13,8 @@
 // The index is a trie, a digit to a level, that stops as soon as few entries
 // are left. Each leaf is a run of entries in the order above, and ends with a
 // link to the run of the shorter prefixes around it. In a large table a
-// lookup's time is that of fetching its run from memory, which Prefetcher does
-// for a whole batch at once.
+// lookup's time is that of waiting for memory: the sieve makes that one entry,
+// and Prefetcher fetches those of a whole batch at once.
 package table
 
 import (
@@ -29,6 +29,7 @@ type Table struct {
 	// nodes, entries and spans are sections of data.
 	nodes, entries, spans []byte
 	root                  slot
+	sieve                 sieve
 
 	rules      []Rule
 	conditions []condition // One for each rule.
@@ -122,13 +123,13 @@ func (t *Table) Lookup(q *Query) (*Rule, wire.Reason) {
 	}
 }
 
-// run returns the first entry of the run for a title.
+// run returns the entry at which the search for a title begins.
 func (t *Table) run(k key) int {
 	at := t.root
 	for at&isRun == 0 {
 		at, k = t.child(at, k)
 	}
-	return int(at &^ isRun)
+	return t.sieve.skip(int(at&^isRun), byte(k.head>>56))
 }
 
 // child follows the first digit of k from a node, and returns the other digits.
