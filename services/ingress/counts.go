@@ -9,7 +9,6 @@ type counts struct {
 	enqueued            uint64
 	fromPods, toPods    uint64
 	returned, discarded [wire.Reasons]uint64
-	causes              [256]uint64
 	rules               ruleCounts
 
 	refused, errorsSent, errorsReceived uint64

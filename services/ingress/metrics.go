@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"strconv"
 	"time"
 
 	"go.opentelemetry.io/otel/attribute"
@@ -87,11 +86,6 @@ var instruments = []instrument{
 		emit(float64(r.Counts.FromPods), "direction", "in")
 		emit(float64(r.Counts.ToPods), "direction", "out")
 	}},
-	{"return_causes", "", "Messages returned, by the cause of Q.713.", false, func(r *reading, emit emit) {
-		for cause, count := range r.Counts.Causes {
-			emit(float64(count), "cause", strconv.Itoa(int(cause)))
-		}
-	}},
 	{"rule.messages", "", "Messages that a GTRule or ScreeningPolicy decided.", false, func(r *reading, emit emit) {
 		for rule, count := range r.Counts.Rules {
 			emit(float64(count), "rule", cmp.Or(ruleName(r.config, rule), "(others)"))
@@ -123,7 +117,7 @@ var instruments = []instrument{
 
 	{"associations", "", "Open associations.", true, single(func(r *reading) uint64 { return uint64(r.associations) })},
 	{"associations.refused", "", "Connections refused.", false, single(func(r *reading) uint64 { return r.refused })},
-	{"errors", "", "M3UA ERR messages.", false, func(r *reading, emit emit) {
+	{"m3ua_errors", "", "M3UA ERR messages.", false, func(r *reading, emit emit) {
 		emit(float64(r.errorsReceived), "direction", "in")
 		emit(float64(r.errorsSent), "direction", "out")
 	}},
@@ -183,10 +177,4 @@ func (n *node) instrument() error {
 		return nil
 	}, registered...)
 	return errors.Join(failure, err)
-}
-
-func newDelayHistogram(meter metric.Meter) (metric.Float64Histogram, error) {
-	return meter.Float64Histogram("siete.ingress.delay", metric.WithUnit("s"),
-		metric.WithDescription("From the reading of a batch's first message until the relay's answer is routed."),
-		metric.WithExplicitBucketBoundaries(50e-6, 100e-6, 250e-6, 500e-6, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5))
 }

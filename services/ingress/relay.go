@@ -75,7 +75,6 @@ func (c *core) carryOut(r *wire.Record) (via wire.ID) {
 		c.counts.consumed++
 	case wire.Return:
 		c.counts.returned[known(r.Reason)]++
-		c.counts.causes[r.Cause]++
 	case wire.Discard:
 		c.discard(r, known(r.Reason))
 	default: // From a newer version.

@@ -79,12 +79,7 @@ func (c *core) reportCounts(unsent uint64) netstate.Counts {
 		Received: n.received, Originated: n.originated, Sent: n.enqueued - unsent, Consumed: n.consumed,
 		FromPods: n.fromPods, ToPods: n.toPods, Waiting: uint64(c.waiting()) + unsent,
 		Returned: byReason(&n.returned), Discarded: byReason(&n.discarded),
-		Causes: map[uint8]uint64{}, Rules: map[wire.ID]uint64{},
-	}
-	for cause, count := range n.causes {
-		if count > 0 {
-			counts.Causes[uint8(cause)] = count
-		}
+		Rules: map[wire.ID]uint64{},
 	}
 	for _, slot := range n.rules.slots {
 		if slot.rule != 0 {

@@ -17,6 +17,7 @@ import (
 	"siete.dev/siete/internal/pipeline"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/stream"
+	"siete.dev/siete/internal/telemetry"
 	"siete.dev/siete/internal/trace"
 )
 
@@ -58,7 +59,8 @@ func (o Options) Run(ctx context.Context, env *service.Env) error {
 // join connects the node to the other services and pods.
 func (n *node) join(ctx context.Context) (err error) {
 	b := n.env.Bus
-	if n.delay, err = newDelayHistogram(n.env.Meter); err != nil {
+	if n.delay, err = telemetry.DelayHistogram(n.env.Meter, "siete.ingress.delay",
+		"From the reading of a batch's first message until the relay's answer is routed."); err != nil {
 		return err
 	}
 	if n.streams, err = stream.NewClient(b, stream.Config{Limit: 4 * hardLimit, Done: n.settled}); err != nil {

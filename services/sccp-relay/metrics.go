@@ -35,7 +35,6 @@ var ruleMeasurements = []struct {
 	name, help string
 	value      func(ruleCounts) uint64
 }{
-	{"rule_hits", "Titles that a GTRule matched.", func(c ruleCounts) uint64 { return c.hits }},
 	{"ported", "Titles that a GTRule's number table gave a routing number.", func(c ruleCounts) uint64 { return c.ported }},
 	{"unanswered_lookups", "Titles for which a GTRule's policy stood in for its number table.", func(c ruleCounts) uint64 { return c.unanswered }},
 }
@@ -47,7 +46,10 @@ var causeLabels = [returnCauses]string{
 	"segmentation_not_supported", "segmentation_failure",
 }
 
-func (r *relay) registerMetrics(meter metric.Meter) error {
+func (r *relay) registerMetrics(meter metric.Meter) (err error) {
+	if r.lookupDelay, err = telemetry.DelayHistogram(meter, "siete.relay.lookup_delay", "How long a batch waits for its number tables."); err != nil {
+		return err
+	}
 	instruments := telemetry.Instruments{Meter: meter, Prefix: "siete.relay."}
 	counter := func(name, help string, observe func(emit)) {
 		instruments.Counter(name, help, func(report telemetry.Report) {

@@ -36,9 +36,6 @@ func (r *router) port() {
 	if r.result.Unanswered {
 		counts.unanswered++
 	}
-	if r.result.Rule != asking {
-		counts.hits++
-	}
 }
 
 func (r *router) lookUpNumber() table.Porting {

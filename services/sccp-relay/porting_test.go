@@ -26,7 +26,7 @@ func TestPolicyAppliesWhileNoNumberTableAnswers(t *testing.T) {
 		r.expect(udt, want...)
 		l := newLedger()
 		l.take(&r.tally, r.view.Snapshot)
-		if got := l.rules["out"]; got != (ruleCounts{hits: 1, unanswered: 1}) {
+		if got := l.rules["out"]; got != (ruleCounts{unanswered: 1}) {
 			t.Errorf("%s counted %+v", policy, got)
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"siete.dev/siete/internal/bus/bustest"
 	"siete.dev/siete/internal/load/loadtest"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/pipeline"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/service/servicetest"
@@ -114,7 +115,6 @@ func TestMeasurements(t *testing.T) {
 	s.counted(1, "routing_failures", "cause=no_translation_for_address")
 	s.counted(1, "returns")
 	s.counted(1, "message_changes", "from=XUDT", "to=UDT")
-	s.counted(2, "rule_hits", "rule=out")
 	s.counted(1, "screened", "policy=guard", "rule=vlr", "action=Discard", "mode=Enforce")
 
 	c.rule("a", `{match: {prefixes: ["1"]}, translate: {targets: [{pointCode: north}]}}`).
@@ -124,31 +124,34 @@ func TestMeasurements(t *testing.T) {
 	if got := s.ask(udt); got != "to 301: "+udt {
 		t.Errorf("after the change: %s", got)
 	}
-	s.counted(4, "rule_hits", "rule=out")
 
 	s.Config.Store(loadtest.Snapshot(t, portable("").rule("other", `{match: {prefixes: ["1"]}, translate: {targets: [{pointCode: north}]}}`).documents()...))
 	s.ask(udt)
 	s.counted(1, "unanswered_lookups", "rule=out")
+	if s.Metrics(t).Sum("siete_relay_lookup_delay_seconds_count") == 0 {
+		t.Error("the wait for the number table was not timed")
+	}
 	testkit.Eventually(t, "the series of the deleted policy to go", func() bool { return s.Metrics(t).Sum("siete_relay_screened_total") == 0 })
 }
 
 func TestRuleLabelsAreBounded(t *testing.T) {
 	const rules = maxSeries + 10
-	c := usual()
+	c := portable("")
 	var batch [][]byte
 	m := usualMessage(t)
 	for i := range rules {
-		c.rule(fmt.Sprint("r", i), fmt.Sprintf(`{match: {prefixes: ["%04d"]}, translate: {targets: [{pointCode: east}]}}`, i))
+		c.rule(fmt.Sprint("r", i), fmt.Sprintf(`{match: {prefixes: ["%04d"]}, numberTable: ported, translate: {targets: [{pointCode: east}]}}`, i))
 		m.Called = title(t, fmt.Sprintf("%04d", i))
 		batch = append(batch, encode(t, m))
 	}
 	r, l := newRig(t, c), newLedger()
+	r.porting.ask = func(*numbers.Batch) {}
 	for range 2 {
 		r.relay(batch...)
 		l.take(&r.tally, r.view.Snapshot)
 	}
-	if len(l.rules) != maxSeries+1 || l.rules[others].hits != 20 {
-		t.Errorf("%d series, and %d hits of others", len(l.rules), l.rules[others].hits)
+	if len(l.rules) != maxSeries+1 || l.rules[others].unanswered != 20 {
+		t.Errorf("%d series, and %+v of others", len(l.rules), l.rules[others])
 	}
 }
 

@@ -41,7 +41,7 @@ type tally struct {
 	policies map[*snapshot.ScreeningPolicy][]uint64
 }
 
-type ruleCounts struct{ hits, ported, unanswered uint64 }
+type ruleCounts struct{ ported, unanswered uint64 }
 
 func (t *tally) screenHits(policy *snapshot.ScreeningPolicy) []uint64 {
 	if t.policies[policy] == nil {
@@ -69,12 +69,12 @@ func newLedger() ledger {
 // take moves a tally's counts of rules, made under snap, into the ledger.
 func (l *ledger) take(t *tally, snap *snapshot.Snapshot) {
 	for i, counts := range t.rules {
-		if counts.hits == 0 {
+		if counts == (ruleCounts{}) {
 			continue
 		}
 		name := within(l.rules, snap.Rules.Rules()[i].Name, others)
 		sum := l.rules[name]
-		l.rules[name] = ruleCounts{sum.hits + counts.hits, sum.ported + counts.ported, sum.unanswered + counts.unanswered}
+		l.rules[name] = ruleCounts{sum.ported + counts.ported, sum.unanswered + counts.unanswered}
 	}
 	clear(t.rules)
 	for policy, hits := range t.policies {

@@ -25,7 +25,6 @@ func (r *router) translate() (*table.Target, wire.Reason) {
 	if rule == nil {
 		return nil, result.Reason
 	}
-	r.tally.rules[rule.Index].hits++
 	if result.Reason == wire.Unreachable && r.tooNew(rule) {
 		rule = r.translateAsBefore()
 	}

@@ -43,7 +43,6 @@ func TestCountersAddUp(t *testing.T) {
 	for series, want := range map[[2]string]float64{
 		{"originated_total"}: 1, {"sent_total"}: 7, {"returned_total"}: 1, {"discarded_total"}: 6, {"consumed_total"}: 0,
 		{"returned_total", "reason=no_translation"}:      1,
-		{"return_causes_total", "cause=1"}:               1,
 		{"discarded_total", "reason=unreachable"}:        1,
 		{"discarded_total", "reason=no_route"}:           1,
 		{"discarded_total", "reason=wrong_origin"}:       1,

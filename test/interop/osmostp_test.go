@@ -133,7 +133,7 @@ func carryThroughOsmoSTP(t *testing.T, peer, osmoConfig string) (near, far *sim.
 	exchangeUnitdata(t, near, far, mtp.Label{OPC: 201, DPC: 301}, 301)
 	exchangeUnitdata(t, far, near, mtp.Label{OPC: 301, DPC: 100}, 201)
 	exchangeUnitdata(t, far, near, mtp.Label{OPC: 301, DPC: 201}, 201)
-	if metrics := node.Metrics(); metrics.Sum("siete_ingress_errors_total")+metrics.Sum("siete_ingress_discarded_total") != 0 {
+	if metrics := node.Metrics(); metrics.Sum("siete_ingress_m3ua_errors_total")+metrics.Sum("siete_ingress_discarded_total") != 0 {
 		t.Error("there were ERRs or discards")
 	}
 	return near, far
