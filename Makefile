@@ -44,6 +44,7 @@ verify: ## Fail if generated files or go.mod are out of date
 
 bench: build ## Run the benchmarks; BENCH and PACKAGES choose among them
 	SIETE_BIN=$(CURDIR)/bin/siete go test -vet=off -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' $(PACKAGES)
+	SIETE_BIN=$(CURDIR)/bin/siete RUN='$(BENCH)' hack/sctp-test Benchmark $(PACKAGES)
 
 fuzz: ## Run each fuzz target for FUZZTIME
 	hack/fuzz $(FUZZTIME) $(PACKAGES)

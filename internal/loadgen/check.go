@@ -33,7 +33,8 @@ type checker struct {
 type receiver struct {
 	received, returned uint64
 	// after is, for each flow, one more than the highest sequence number so far.
-	after []uint32
+	after  []uint32
+	trains trains
 }
 
 func newChecker(flows int) *checker {
@@ -51,10 +52,17 @@ func (c *checker) check(at *receiver, batch []m3ua.Data, now time.Duration) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if at.after == nil {
-		at.after = make([]uint32, len(c.flows))
+		at.after, at.trains = make([]uint32, len(c.flows)), trains{}
 	}
 	for i := range batch {
-		data, returned := c.userData(&batch[i])
+		data, form := c.userData(&batch[i])
+		if form == segmented {
+			var whole bool
+			if data, whole = at.trains.join(&c.message); !whole {
+				continue
+			}
+		}
+		returned := form == sentBack
 		if len(data) < stampSize {
 			c.tally.Foreign++
 			continue
@@ -83,20 +91,35 @@ func (c *checker) check(at *receiver, batch []m3ua.Data, now time.Duration) {
 	}
 }
 
+// form is how a message's data has arrived.
+type form uint8
+
+const (
+	asSent form = iota
+	segmented
+	sentBack
+)
+
 // userData finds the data of a UDT by its pointer, and of the rest by parsing.
-func (c *checker) userData(d *m3ua.Data) (data []byte, returned bool) {
+func (c *checker) userData(d *m3ua.Data) ([]byte, form) {
 	const dataPointer = 4 // Q.713 §4.10
 	payload := d.Payload
 	if d.SI != mtp.SCCP || len(payload) <= dataPointer {
-		return nil, false
+		return nil, asSent
 	}
 	if at := dataPointer + int(payload[dataPointer]); sccp.Type(payload[0]) == sccp.UDT && at < len(payload) && at+int(payload[at]) < len(payload) {
-		return payload[at+1:][:payload[at]], false
+		return payload[at+1:][:payload[at]], asSent
 	}
-	if c.message.Parse(payload) != nil {
-		return nil, false
+	switch m := &c.message; {
+	case m.Parse(payload) != nil:
+		return nil, asSent
+	case m.Type.IsService():
+		return m.Data, sentBack
+	case m.IsSegment():
+		return m.Data, segmented
+	default:
+		return m.Data, asSent
 	}
-	return c.message.Data, c.message.Type.IsService()
 }
 
 func (c *checker) isFirst(s stamp) bool {

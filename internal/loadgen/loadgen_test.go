@@ -65,6 +65,17 @@ func unitdataOf(t testing.TB, message []byte) (d m3ua.Data, m sccp.Message) {
 	return d, m
 }
 
+func cutInThree(t testing.TB, message []byte) (segments [][]byte) {
+	d, whole := unitdataOf(t, message)
+	for data := range slices.Chunk(whole.Data, len(whole.Data)/3+1) {
+		segment := sccp.Message{Type: sccp.XUDT, Class: 1, Hops: 1, Called: whole.Called, Calling: whole.Calling, Data: data, HasSegmentation: true}
+		segment.Segmentation = sccp.Segmentation{First: len(segments) == 0, Remaining: uint8(2 - len(segments)), Reference: 7}
+		d.Payload, _ = segment.Append(nil)
+		segments = append(segments, d.Append(nil))
+	}
+	return segments
+}
+
 func TestCheckerFindsPlantedFaults(t *testing.T) {
 	const count = 100
 	type all = [][]byte
@@ -92,6 +103,10 @@ func TestCheckerFindsPlantedFaults(t *testing.T) {
 		"a changed bit": {func(m all) all {
 			m[9][120] ^= 4
 			return m
+		}, Tally{Received: count - 1, Corrupt: 1}, 1},
+		"segments": {func(m all) all { return slices.Replace(m, 9, 10, cutInThree(t, m[9])...) }, Tally{Received: count}, 0},
+		"a missing segment": {func(m all) all {
+			return slices.Replace(m, 9, 10, slices.Delete(cutInThree(t, m[9]), 1, 2)...)
 		}, Tally{Received: count - 1, Corrupt: 1}, 1},
 		"a return": {func(m all) all {
 			d, unitdata := unitdataOf(t, m[9])
