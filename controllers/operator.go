@@ -52,6 +52,8 @@ type Operator struct {
 	log     *slog.Logger
 	loads   *metricsapi.Loads
 	synced  atomic.Bool
+	// stop ends what runs beside the manager, and publishes to NATS.
+	stop context.CancelFunc
 }
 
 // New prepares an operator, which ends with ctx at the latest.
@@ -72,6 +74,7 @@ func New(ctx context.Context, config Config) (*Operator, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctx, o.stop = context.WithCancel(ctx)
 	return o, configuration.Add(ctx, m, runner, config.Log)
 }
 
@@ -159,6 +162,8 @@ func (o *Operator) Ready() error {
 // Run runs the operator until ctx ends or it loses the lead.
 func (o *Operator) Run(ctx context.Context) error {
 	defer o.loads.Close()
+	// Another operator may lead before this process has ended.
+	defer o.stop()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	go func() {

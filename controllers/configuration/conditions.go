@@ -21,6 +21,9 @@ const (
 	reasonNoInstance  = "NoInstance"
 	reasonNoNATS      = "NATSUnavailable"
 	reasonLoadFailed  = "LoadFailed"
+	reasonNoSCCP      = "SCCPUnavailable"
+	reasonCongested   = "Congested"
+	reasonRestricted  = "Restricted"
 )
 
 const (
@@ -108,7 +111,7 @@ func (d *draft) setReady(progress progress) {
 	case d.verdict.state == compile.Waiting:
 		notReady(string(compile.NoSignallingPoint), "no SignallingPoint is in service in this namespace")
 	case point != nil && point.reason != "":
-		notReady(point.reason, point.message)
+		notReady(point.reason, join(point.message, point.warnings))
 	case progress.reason != "":
 		notReady(progress.reason, progress.message())
 	case fact.unready:

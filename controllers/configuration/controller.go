@@ -67,7 +67,7 @@ func Add(ctx context.Context, m manager.Manager, runner Runner, log *slog.Logger
 	edited := builder.WithPredicates(predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
 		return e.ObjectOld.GetGeneration() != e.ObjectNew.GetGeneration() || e.ObjectOld.GetUID() != e.ObjectNew.GetUID()
 	}})
-	compiler := builder.TypedControllerManagedBy[string](m).Named("configuration")
+	compiler := builder.TypedControllerManagedBy[string](m).Named("configuration").WithOptions(trigger.Options[string](1))
 	for _, kind := range v1alpha1.Kinds() {
 		compiler = compiler.Watches(kind.New(), trigger.Namespace(), edited)
 	}

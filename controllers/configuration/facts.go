@@ -42,6 +42,11 @@ func down(state, message string) fact {
 	return fact{available: metav1.ConditionFalse, state: state, reason: state, message: message}
 }
 
+// impaired is available, under a reason of its own, so that the change is an Event.
+func impaired(state, reason, message string) fact {
+	return fact{available: metav1.ConditionTrue, state: state, reason: reason, message: message}
+}
+
 // survey works out the facts from one reading of the board.
 type survey struct {
 	reading
@@ -111,11 +116,11 @@ func (s *survey) pointCode(point *snapshot.PointCode) fact {
 	case reach == netstate.Unreachable:
 		return down(reach.String(), s.whyUnreachable(point))
 	case sccp.Unavailable:
-		return up(reach.String(), "reachable, but its SCCP is unavailable")
+		return impaired(reach.String(), reasonNoSCCP, "reachable, but its SCCP is unavailable")
 	case level > 0:
-		return up(reach.String(), "reachable, but congested")
+		return impaired(reach.String(), reasonCongested, "reachable, but congested")
 	case reach == netstate.Restricted:
-		return up(reach.String(), "reachable only by restricted routes")
+		return impaired(reach.String(), reasonRestricted, "reachable only by restricted routes")
 	}
 	return up(reach.String(), "reachable")
 }

@@ -6,20 +6,17 @@ import (
 	"fmt"
 	"time"
 
-	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	"k8s.io/apimachinery/pkg/api/meta"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/handler"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"siete.dev/siete/api/v1alpha1"
+	"siete.dev/siete/controllers/trigger"
 	"siete.dev/siete/controllers/workloads"
 	"siete.dev/siete/internal/compile"
 )
@@ -35,7 +32,7 @@ type reference struct {
 
 func (c *Controller) addStatusWriter(m manager.Manager) error {
 	writer := builder.TypedControllerManagedBy[reference](m).Named("status").WatchesRawSource(&c.statuses).
-		WithOptions(controller.TypedOptions[reference]{MaxConcurrentReconciles: statusWriters})
+		WithOptions(trigger.Options[reference](statusWriters))
 	for _, kind := range v1alpha1.Kinds() {
 		writer = writer.Watches(kind.New(), handler.TypedEnqueueRequestsFromMapFunc(func(_ context.Context, object client.Object) []reference {
 			return []reference{{object.GetNamespace(), compile.Key{Kind: kind, Name: object.GetName()}}}
@@ -88,48 +85,4 @@ func statusPatch(object v1alpha1.Object) (client.Patch, error) {
 	return client.RawPatch(types.JSONPatchType, fmt.Appendf(nil,
 		`[{"op":"replace","path":"/metadata/resourceVersion","value":%q},{"op":"add","path":"/status","value":%s}]`,
 		object.GetResourceVersion(), parts.Status)), err
-}
-
-// change is a condition that is worth an Event.
-type change struct{ *metav1.Condition }
-
-func (c change) eventType() string {
-	if c.Status == metav1.ConditionTrue && c.Type != v1alpha1.ConditionWarning {
-		return corev1.EventTypeNormal
-	}
-	return corev1.EventTypeWarning
-}
-
-// changesOfState leaves out what is no news: a new resource without a fault, a
-// new peer that is not yet up, and an edit on its way to the relays.
-func changesOfState(before, after v1alpha1.Object) []change {
-	var changes []change
-	for _, now := range after.CommonStatus().Conditions {
-		last := meta.FindStatusCondition(before.CommonStatus().Conditions, now.Type)
-		good, wasGood := now.Status == metav1.ConditionTrue, last != nil && last.Status == metav1.ConditionTrue
-		var news bool
-		switch now.Type {
-		case v1alpha1.ConditionAccepted:
-			news = last == nil && !good || last != nil && last.Message != now.Message
-		case v1alpha1.ConditionWarning:
-			news = last == nil || last.Message != now.Message
-		case v1alpha1.ConditionAvailable:
-			expected := !good && (last == nil || last.Status == metav1.ConditionUnknown) && now.Reason != reasonLoadFailed
-			news = !expected && (last == nil || last.Reason != now.Reason)
-		case v1alpha1.ConditionReady:
-			news = after.ResourceKind() == v1alpha1.KindSignallingPoint && pointNews(after, &now, last, good != wasGood)
-		}
-		if news {
-			changes = append(changes, change{&now})
-		}
-	}
-	return changes
-}
-
-func pointNews(point v1alpha1.Object, now, last *metav1.Condition, flipped bool) bool {
-	if now.Reason == reasonPropagating || meta.IsStatusConditionFalse(point.CommonStatus().Conditions, v1alpha1.ConditionAccepted) {
-		return false
-	}
-	starting := now.Reason == reasonNoNATS || now.Reason == reasonNoInstance
-	return flipped || !starting && (last == nil || last.Reason != now.Reason)
 }

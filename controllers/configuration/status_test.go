@@ -231,6 +231,14 @@ func TestStatusFollowsTheNetwork(t *testing.T) {
 	w.step(0)
 	w.expectAll("events", w.events, "Subsystem/hlr Warning Prohibited")
 
+	w.board.sccps["scmg"] = netstate.SCCP{Version: 3, Points: []netstate.SCCPPoint{{Network: point.Network, Code: point.Code, Level: 2}}}
+	w.step(0)
+	w.expectAll("events", w.events, "PointCode/hlr Warning Congested", "Subsystem/hlr Normal Allowed")
+
+	w.board.sccps["scmg"] = netstate.SCCP{Version: 4, Points: []netstate.SCCPPoint{{Network: point.Network, Code: point.Code, Unavailable: true}}}
+	w.step(0)
+	w.expectAll("events", w.events, "PointCode/hlr Warning SCCPUnavailable", "Subsystem/hlr Warning Prohibited")
+
 	w.board.ingresses["ingress"] = netstate.Ingress{
 		Peers:     []netstate.Peer{{Name: "hlr", State: netstate.ASDown, Error: "connection refused"}},
 		Listeners: []netstate.Listener{{Name: "m3ua", Error: "the kernel has no SCTP"}},

@@ -6,6 +6,7 @@ package metricsapi
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"math"
 	"net/http"
 	"time"
@@ -21,10 +22,11 @@ import (
 // TotalsRoute is the pattern of Totals on the admin port.
 const TotalsRoute = "GET " + totalsPath + "/{namespace}/{service}"
 
-const (
-	totalsPath     = "/load"
-	componentLabel = "app.kubernetes.io/component"
-)
+const totalsPath = "/load"
+
+// noSchema keeps the API server, which asks each aggregated API for its schema,
+// from logging an error every minute.
+const noSchema = `{"swagger":"2.0","info":{"title":"Siete","version":"v1beta2"},"paths":{}}`
 
 // Source gives the load of the pods in a namespace.
 type Source func(ctx context.Context, namespace string) ([]Pod, error)
@@ -41,6 +43,9 @@ func API(source Source) http.Handler {
 		})
 	})
 	mux.HandleFunc(root+"/namespaces/{namespace}/pods/{pod}/"+workloads.LoadMetric, source.servePods)
+	mux.HandleFunc("GET /openapi/v2", func(w http.ResponseWriter, _ *http.Request) {
+		reply(w, http.StatusOK, new(json.RawMessage(noSchema)))
+	})
 	return mux
 }
 
@@ -57,7 +62,7 @@ func (source Source) servePods(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	// A namespace has one signalling point, so only this label tells its pods apart.
-	service, _ := selector.RequiresExactMatch(componentLabel)
+	service, _ := selector.RequiresExactMatch(workloads.ComponentLabel)
 	list := &v1beta2.MetricValueList{
 		TypeMeta: metav1.TypeMeta{APIVersion: v1beta2.SchemeGroupVersion.String(), Kind: "MetricValueList"},
 		Items:    []v1beta2.MetricValue{},
@@ -66,6 +71,10 @@ func (source Source) servePods(w http.ResponseWriter, r *http.Request) {
 		if (name == v1beta2.AllObjects || name == pod.Name) && (service == "" || service == pod.Service) {
 			list.Items = append(list.Items, metricValue(namespace, pod))
 		}
+	}
+	if name != v1beta2.AllObjects && len(list.Items) == 0 {
+		fail(w, http.StatusNotFound, metav1.StatusReasonNotFound, fmt.Errorf("the pod %s reports no load", name))
+		return
 	}
 	reply(w, http.StatusOK, list)
 }
@@ -101,6 +110,11 @@ func Totals(source Source) http.Handler {
 			if pod.Service == r.PathValue("service") {
 				sum.Total, sum.Pods = sum.Total+pod.Load, sum.Pods+1
 			}
+		}
+		if sum.Pods == 0 {
+			// KEDA would take a total of 0 for no load, and remove pods.
+			fail(w, http.StatusServiceUnavailable, metav1.StatusReasonServiceUnavailable, errNoMembers)
+			return
 		}
 		reply(w, http.StatusOK, &sum)
 	})

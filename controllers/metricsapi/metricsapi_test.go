@@ -20,6 +20,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client/fake"
 
 	"siete.dev/siete/controllers/pki"
+	"siete.dev/siete/controllers/workloads"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/testkit"
@@ -34,7 +35,7 @@ func testSource(_ context.Context, namespace string) ([]Pod, error) {
 
 func TestAnswers(t *testing.T) {
 	mux := http.NewServeMux()
-	mux.Handle("/apis/", API(testSource))
+	mux.Handle("/", API(testSource))
 	mux.Handle(TotalsRoute, Totals(testSource))
 	const api = "/apis/custom.metrics.k8s.io/v1beta2"
 	for _, test := range []struct {
@@ -43,11 +44,14 @@ func TestAnswers(t *testing.T) {
 		want, wantNot string
 	}{
 		{api, 200, `"pods/siete_load"`, ""},
-		{api + "/namespaces/ss7/pods/*/siete_load?labelSelector=a=b," + componentLabel + "=relay", 200, `"value":"1500m"`, "gtt-a"},
+		{api + "/namespaces/ss7/pods/*/siete_load?labelSelector=a=b," + workloads.ComponentLabel + "=relay", 200, `"value":"1500m"`, "gtt-a"},
 		{api + "/namespaces/ss7/pods/gtt-a/siete_load", 200, `"value":"125m"`, "relay"},
 		{api + "/namespaces/ss7/pods/*/siete_load?labelSelector=(", 400, "BadRequest", ""},
 		{api + "/namespaces/ss7/pods/*/cpu", 404, "", ""},
 		{api + "/namespaces/silent/pods/*/siete_load", 503, errNoMembers.Error(), ""},
+		{api + "/namespaces/ss7/pods/gone/siete_load", 404, "NotFound", ""},
+		{"/openapi/v2", 200, `{"swagger":"2.0"`, ""},
+		{"/load/ss7/scmg", 503, errNoMembers.Error(), "total"},
 		{"/load/ss7/relay", 200, `{"total":1.75,"pods":2}`, ""},
 		{"/load/silent/relay", 503, errNoMembers.Error(), "total"},
 	} {

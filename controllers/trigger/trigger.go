@@ -4,11 +4,25 @@ package trigger
 import (
 	"context"
 	"sync"
+	"time"
 
 	"k8s.io/client-go/util/workqueue"
 	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/handler"
 )
+
+// The pause after a failure doubles from firstRetry to longestRetry. The library's
+// own reaches 1000 s, for which a status would stay wrong after the API server's return.
+const firstRetry, longestRetry = 100 * time.Millisecond, 30 * time.Second
+
+// Options are those of a controller that reconciles so many keys at once.
+func Options[K comparable](workers int) controller.TypedOptions[K] {
+	return controller.TypedOptions[K]{
+		MaxConcurrentReconciles: workers,
+		RateLimiter:             workqueue.NewTypedItemExponentialFailureRateLimiter[K](firstRetry, longestRetry),
+	}
+}
 
 // Trigger is a source of work for one controller that any goroutine may add to
 // without waiting. The zero Trigger is ready for use.

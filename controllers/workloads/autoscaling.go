@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	autoscalingv2 "k8s.io/api/autoscaling/v2"
@@ -43,12 +44,7 @@ type Scalers interface {
 }
 
 func (p *plan) autoscales() bool {
-	for _, s := range p.services() {
-		if s.Autoscaling != nil {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p.services(), func(s service) bool { return s.Autoscaling != nil })
 }
 
 func (p *plan) autoscaler(s service) client.Object {

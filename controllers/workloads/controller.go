@@ -12,10 +12,8 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	"k8s.io/client-go/util/workqueue"
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
@@ -73,10 +71,7 @@ type order struct {
 // New adds the controller to a manager, whose cache holds the Owned objects of Kinds.
 func New(m manager.Manager, settings Settings, scalers Scalers) (*Controller, error) {
 	c := &Controller{Settings: settings, client: m.GetClient(), direct: m.GetAPIReader(), scalers: scalers, orders: map[string]*order{}}
-	b := builder.TypedControllerManagedBy[string](m).Named("workloads").WatchesRawSource(&c.queue).
-		WithOptions(controller.TypedOptions[string]{
-			RateLimiter: workqueue.NewTypedItemExponentialFailureRateLimiter[string](100*time.Millisecond, recheck),
-		})
+	b := builder.TypedControllerManagedBy[string](m).Named("workloads").WatchesRawSource(&c.queue).WithOptions(trigger.Options[string](1))
 	for _, kind := range Kinds() {
 		b = b.Watches(kind, trigger.Namespace())
 	}
@@ -162,6 +157,9 @@ func (c *Controller) carryOut(ctx context.Context, p *plan) (Report, error) {
 	for _, r := range rollouts {
 		if r.component != natsComponent {
 			report.Replicas[r.component] = r.wanted
+		}
+		if r.refusal != "" {
+			report.Warnings = append(report.Warnings, "a pod of "+r.component+" is refused: "+r.refusal)
 		}
 	}
 	report.NATS = c.endpoint(ctx, p, rollouts)

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
 	appsv1 "k8s.io/api/apps/v1"
 	autoscalingv2 "k8s.io/api/autoscaling/v2"
 	corev1 "k8s.io/api/core/v1"
@@ -124,6 +125,43 @@ func TestLeavesReplicasToTheAutoscaler(t *testing.T) {
 	}
 	if b.run(`{}`); b.has("stp-relay", &autoscalingv2.HorizontalPodAutoscaler{}) || b.replicas("stp-relay") != 2 {
 		t.Error("the autoscaler's work outlasts autoscaling")
+	}
+}
+
+// deployment reads one, after giving it a status if there is one to give.
+func (b *bench) deployment(name string, status *appsv1.DeploymentStatus) *appsv1.Deployment {
+	b.Helper()
+	var deployment appsv1.Deployment
+	if b.has(name, &deployment); status != nil {
+		deployment.Status = *status
+		b.must(b.client.Status().Update(b.Context(), &deployment))
+	}
+	return &deployment
+}
+
+func TestPodsThatAwaitTheirStageAreLeftAlone(t *testing.T) {
+	b := newBench(t)
+	b.run(`{}`)
+	before := b.deployment("stp-ingress", &appsv1.DeploymentStatus{ReadyReplicas: 1})
+	b.Image, b.Env = "siete:2", []corev1.EnvVar{{Name: "OTEL_SDK_DISABLED", Value: "true"}}
+	b.run(`{ingress: {replicas: 3}}`)
+	after := b.deployment("stp-ingress", nil)
+	if diff := cmp.Diff(before.Spec.Template, after.Spec.Template); diff != "" || b.last.Upgrading != natsComponent {
+		t.Errorf("waiting for %q, the template changed: %s", b.last.Upgrading, diff)
+	}
+	if *after.Spec.Replicas != 3 {
+		t.Errorf("%d pods, want 3", *after.Spec.Replicas)
+	}
+}
+
+func TestRefusedPodsAreReported(t *testing.T) {
+	b := newBench(t)
+	b.run(`{}`)
+	b.deployment("stp-relay", &appsv1.DeploymentStatus{Conditions: []appsv1.DeploymentCondition{
+		{Type: appsv1.DeploymentReplicaFailure, Status: corev1.ConditionTrue, Message: "exceeded quota"},
+	}})
+	if b.run(`{}`); !slices.Equal(b.last.Warnings, []string{"a pod of relay is refused: exceeded quota"}) {
+		t.Errorf("warnings: %q", b.last.Warnings)
 	}
 }
 

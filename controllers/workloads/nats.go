@@ -118,9 +118,11 @@ func (p *plan) serverConfig(secretDir, storeDir string) string {
 		for i := range p.natsServers() {
 			routes = append(routes, fmt.Sprintf("nats://%s-%d.%s:%d", p.name(natsComponent), i, p.routesHost(), routePort))
 		}
+		fmt.Fprintf(&config, "cluster: {\n  name: siete\n  port: %d\n  routes: %s\n  compression: off\n", routePort, configList(routes))
+		// A server that is cut off notices in about a second.
+		config.WriteString("  ping_interval: \"300ms\"\n  ping_max: 3\n")
 		// Servers know each other by the one certificate that the authority ever signed.
-		fmt.Fprintf(&config, "cluster: {\n  name: siete\n  port: %d\n  routes: %s\n  ping_interval: 1s\n  ping_max: 3\n  compression: off\n  tls: {%s, ca_file: %q, verify: true}\n}\n",
-			routePort, configList(routes), tls, secretDir+"/"+bus.AuthorityKey)
+		fmt.Fprintf(&config, "  tls: {%s, ca_file: %q, verify: true}\n}\n", tls, secretDir+"/"+bus.AuthorityKey)
 	}
 	config.WriteString("authorization: {\n  timeout: 10\n  users: [\n")
 	for _, u := range p.users() {

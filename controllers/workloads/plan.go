@@ -18,8 +18,9 @@ const Manager = "siete-operator"
 const (
 	labelName      = "app.kubernetes.io/name"
 	labelInstance  = "app.kubernetes.io/instance"
-	labelComponent = "app.kubernetes.io/component"
 	labelManagedBy = "app.kubernetes.io/managed-by"
+	// ComponentLabel names a pod's service.
+	ComponentLabel = "app.kubernetes.io/component"
 )
 
 // Owned returns the labels by which the operator's cache knows its own objects.
@@ -95,7 +96,7 @@ func (p *plan) everyPod() map[string]string {
 }
 
 func (p *plan) labels(component string) map[string]string {
-	return merged(p.everyPod(), map[string]string{labelComponent: component})
+	return merged(p.everyPod(), map[string]string{ComponentLabel: component})
 }
 
 func (p *plan) selector(component string) *metav1.LabelSelector {

@@ -196,13 +196,18 @@ func TestUpgradeGoesInStages(t *testing.T) {
 	} {
 		var rollouts []*rollout
 		for i, state := range []live{test.nats, test.relay, test.ingress} {
-			rollouts = append(rollouts, &rollout{
-				component: []string{natsComponent, bus.Relay, bus.Ingress}[i], want: &corev1.Container{Image: "new"},
-				liveImage: state.image, ready: state.ready, settled: state.settled,
-			})
+			component := []string{natsComponent, bus.Relay, bus.Ingress}[i]
+			pod := func(image string) corev1.PodTemplateSpec {
+				return corev1.PodTemplateSpec{Spec: corev1.PodSpec{Containers: []corev1.Container{{Name: component, Image: image}}}}
+			}
+			rollouts = append(rollouts, &rollout{component: component, want: new(pod("new")), live: pod(state.image), ready: state.ready, settled: state.settled})
 		}
 		stagger(rollouts, "new")
-		if got := rollouts[0].want.Image + " " + rollouts[1].want.Image + " " + rollouts[2].want.Image; got != test.want {
+		var images []string
+		for _, r := range rollouts {
+			images = append(images, r.want.Spec.Containers[0].Image)
+		}
+		if got := strings.Join(images, " "); got != test.want {
 			t.Errorf("%s: %s, want %s", test.name, got, test.want)
 		}
 	}

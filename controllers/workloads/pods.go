@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
 	policyv1 "k8s.io/api/policy/v1"
 	"k8s.io/apimachinery/pkg/api/resource"
@@ -33,6 +34,7 @@ func (p *plan) pod(component string, settings v1alpha1.PodSettings, args ...stri
 		ObjectMeta: metav1.ObjectMeta{Labels: p.labels(component), Annotations: settings.PodAnnotations},
 		Spec: corev1.PodSpec{
 			Containers:                    []corev1.Container{p.container(component, settings, args)},
+			Affinity:                      p.apart(component),
 			NodeSelector:                  settings.NodeSelector,
 			Tolerations:                   settings.Tolerations,
 			PriorityClassName:             settings.PriorityClassName,
@@ -50,15 +52,25 @@ func (p *plan) pod(component string, settings v1alpha1.PodSettings, args ...stri
 	for _, name := range p.PullSecrets {
 		pod.Spec.ImagePullSecrets = append(pod.Spec.ImagePullSecrets, corev1.LocalObjectReference{Name: name})
 	}
-	for _, topology := range []string{corev1.LabelHostname, corev1.LabelTopologyZone} {
-		pod.Spec.TopologySpreadConstraints = append(pod.Spec.TopologySpreadConstraints, corev1.TopologySpreadConstraint{
-			MaxSkew:           1,
-			TopologyKey:       topology,
-			WhenUnsatisfiable: corev1.ScheduleAnyway,
-			LabelSelector:     p.selector(component),
-		})
-	}
 	return pod
+}
+
+// apart keeps a component's pods on different nodes and in different zones, where
+// it can. Topology spread constraints would do neither on nodes that have no zone.
+func (p *plan) apart(component string) *corev1.Affinity {
+	avoid := func(topology string, weight int32) corev1.WeightedPodAffinityTerm {
+		return corev1.WeightedPodAffinityTerm{Weight: weight, PodAffinityTerm: corev1.PodAffinityTerm{
+			TopologyKey:   topology,
+			LabelSelector: p.selector(component),
+			// The pods that a rollout is about to remove do not count.
+			MatchLabelKeys: []string{appsv1.DefaultDeploymentUniqueLabelKey},
+		}}
+	}
+	return &corev1.Affinity{PodAntiAffinity: &corev1.PodAntiAffinity{
+		PreferredDuringSchedulingIgnoredDuringExecution: []corev1.WeightedPodAffinityTerm{
+			avoid(corev1.LabelHostname, 100), avoid(corev1.LabelTopologyZone, 50),
+		},
+	}}
 }
 
 func (p *plan) container(component string, settings v1alpha1.PodSettings, args []string) corev1.Container {

@@ -48,7 +48,7 @@ func (p *plan) natsClients() []networkingv1.NetworkPolicyPeer {
 		{PodSelector: matching(p.everyPod())},
 		{PodSelector: matching(map[string]string{applicationLabel: "true"}), NamespaceSelector: matching(nil)},
 		{
-			PodSelector:       matching(map[string]string{labelName: "siete", labelComponent: "operator"}),
+			PodSelector:       matching(map[string]string{labelName: "siete", ComponentLabel: "operator"}),
 			NamespaceSelector: matching(map[string]string{corev1.LabelMetadataName: p.Namespace}),
 		},
 	}

@@ -27,6 +27,7 @@ func Kinds() []client.Object {
 	}
 }
 
+// lists returns an empty list of each of Kinds, and of KEDA's kind where there is one.
 func lists(hasKEDA bool) []client.ObjectList {
 	all := []client.ObjectList{
 		&corev1.SecretList{}, &corev1.ServiceList{}, &appsv1.DeploymentList{}, &appsv1.StatefulSetList{},

@@ -3,6 +3,7 @@ package workloads
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
@@ -22,11 +23,13 @@ const (
 // rollout pairs the pods that are wanted of one component with those that run.
 type rollout struct {
 	component string
-	want      *corev1.Container
-	// liveImage is empty when nothing runs yet.
-	liveImage     string
+	want      *corev1.PodTemplateSpec
+	// live is empty when nothing runs yet.
+	live          corev1.PodTemplateSpec
 	wanted, ready int32
 	settled       bool
+	// refusal says why Kubernetes makes no more pods, such as a quota.
+	refusal string
 }
 
 func (r *rollout) stage() int {
@@ -47,7 +50,7 @@ func (c *Controller) observe(ctx context.Context, p *plan, objects []client.Obje
 	}
 	var rollouts []*rollout
 	for _, object := range objects {
-		r := &rollout{component: object.GetLabels()[labelComponent]}
+		r := &rollout{component: object.GetLabels()[ComponentLabel]}
 		var err error
 		switch want := object.(type) {
 		case *appsv1.Deployment:
@@ -66,7 +69,7 @@ func (c *Controller) observe(ctx context.Context, p *plan, objects []client.Obje
 }
 
 func (c *Controller) observeDeployment(ctx context.Context, r *rollout, want *appsv1.Deployment, autoscaled bool) error {
-	r.want, r.wanted = &want.Spec.Template.Spec.Containers[0], *want.Spec.Replicas
+	r.want, r.wanted = &want.Spec.Template, *want.Spec.Replicas
 	var live appsv1.Deployment
 	if found, err := c.get(ctx, client.ObjectKeyFromObject(want), &live); !found {
 		return err
@@ -76,14 +79,19 @@ func (c *Controller) observeDeployment(ctx context.Context, r *rollout, want *ap
 		// Leaving the field out would set it back to one when autoscaling is turned on.
 		r.wanted, want.Spec.Replicas, want.ResourceVersion = replicas, &replicas, live.ResourceVersion
 	}
-	r.liveImage, r.ready = imageOf(&live.Spec.Template.Spec, r.component), status.ReadyReplicas
+	r.live, r.ready = live.Spec.Template, status.ReadyReplicas
 	r.settled = status.ObservedGeneration >= live.Generation && status.Replicas == status.UpdatedReplicas &&
 		orZero(status.TerminatingReplicas) == 0 && status.AvailableReplicas >= min(replicas, 1)
+	for _, condition := range status.Conditions {
+		if condition.Type == appsv1.DeploymentReplicaFailure && condition.Status == corev1.ConditionTrue {
+			r.refusal = condition.Message
+		}
+	}
 	return nil
 }
 
 func (c *Controller) observeStatefulSet(ctx context.Context, r *rollout, want *appsv1.StatefulSet) error {
-	r.want, r.wanted = &want.Spec.Template.Spec.Containers[0], *want.Spec.Replicas
+	r.want, r.wanted = &want.Spec.Template, *want.Spec.Replicas
 	var live appsv1.StatefulSet
 	if found, err := c.get(ctx, client.ObjectKeyFromObject(want), &live); !found {
 		return err
@@ -93,32 +101,28 @@ func (c *Controller) observeStatefulSet(ctx context.Context, r *rollout, want *a
 		return client.IgnoreNotFound(c.client.Delete(ctx, &live, client.Preconditions{UID: &live.UID}))
 	}
 	status := live.Status
-	r.liveImage, r.ready = imageOf(&live.Spec.Template.Spec, r.component), status.ReadyReplicas
+	r.live, r.ready = live.Spec.Template, status.ReadyReplicas
 	r.settled = status.ObservedGeneration >= live.Generation && status.UpdatedReplicas == r.wanted && status.ReadyReplicas == r.wanted
 	return nil
 }
 
-func imageOf(pod *corev1.PodSpec, name string) string {
-	for _, container := range pod.Containers {
-		if container.Name == name {
-			return container.Image
-		}
-	}
-	return ""
+func (r *rollout) runs(image string) bool {
+	return slices.ContainsFunc(r.live.Spec.Containers, func(c corev1.Container) bool { return c.Name == r.component && c.Image == image })
 }
 
-// stagger keeps the old image on pods that carry traffic until the stages before
-// theirs run the new one. It returns the component that they wait for, if any.
+// stagger leaves pods that carry traffic as they are until the stages before theirs
+// run the new image. Any change to their template would replace them early, and might
+// give the old image a flag that it lacks. It returns the component that they wait for.
 func stagger(rollouts []*rollout, image string) (awaited string) {
 	var first *rollout
 	for _, r := range rollouts {
-		if (r.liveImage != image || !r.settled) && (first == nil || r.stage() < first.stage()) {
+		if (!r.runs(image) || !r.settled) && (first == nil || r.stage() < first.stage()) {
 			first = r
 		}
 	}
 	for _, r := range rollouts {
-		if first != nil && r.stage() > first.stage() && r.ready > 0 && r.liveImage != image {
-			r.want.Image, awaited = r.liveImage, first.component
+		if first != nil && r.stage() > first.stage() && r.ready > 0 && !r.runs(image) {
+			*r.want, awaited = r.live, first.component
 		}
 	}
 	return awaited

@@ -36,7 +36,7 @@ func (s *Settings) UserNATS(point *v1alpha1.SignallingPoint) string {
 }
 
 // DefaultImage is what `make image` calls the image of this build.
-func DefaultImage() string { return "siete.dev/siete:" + strings.TrimPrefix(version.Version, "v") }
+func DefaultImage() string { return "siete.dev/siete:" + version.Release() }
 
 // TelemetryEnv picks the OTEL_* variables that pods inherit from the operator's
 // environment. Each service keeps its own name.

@@ -1,6 +1,5 @@
 # The image, the chart, and the tests that run on a real cluster.
 
-TOOLS_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/siete/tools
 KUBE_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/siete/kube
 HELM := $(TOOLS_DIR)/helm-$(shell sed -n 's|.*helm.sh/helm/v4 \(v[^ ]*\).*|\1|p' hack/tools/helm/go.mod)
 PACK_IMAGE := $(TOOLS_DIR)/image-$(firstword $(shell cat hack/tools/image/* | cksum))
@@ -33,7 +32,7 @@ cluster-tools: MORE_TAGS = $(IMAGE)-next
 cluster-tools: $(HELM) image
 	$(if $(CLUSTER),hack/kube-build $(KUBE_DIR))
 	ln -sf $(HELM) bin/helm
-	go test -c -tags cluster -o bin/cluster.test ./test/cluster
+	go test -vet=off -c -tags cluster -o bin/cluster.test ./test/cluster
 
 test-cluster: cluster-tools ## Test the chart and the operator with real pods; needs root
 	$(if $(CLUSTER),KUBEBUILDER_ASSETS=$(KUBE_DIR)/bin $(MAKE) test-crds)

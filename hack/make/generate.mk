@@ -1,7 +1,6 @@
 # Code and manifests generated from the API types. Other areas add their own
 # generators as prerequisites of `generate`.
 
-TOOLS_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/siete/tools
 CONTROLLER_GEN_VERSION := $(shell sed -n 's|.*sigs.k8s.io/controller-tools \(v[^ ]*\).*|\1|p' hack/tools/controller-gen/go.mod)
 CONTROLLER_GEN := $(TOOLS_DIR)/controller-gen-$(CONTROLLER_GEN_VERSION)
 

@@ -49,7 +49,7 @@ spec:
           {{- with .Values.otel }}
           env:
             {{- range $variable, $value := . }}
-            - {name: {{ $variable }}, value: {{ quote $value }}}
+            - {name: {{ $variable }}, value: {{ kindIs "string" $value | ternary $value (toJson $value) | quote }}}
             {{- end }}
           {{- end }}
           ports:
