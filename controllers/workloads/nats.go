@@ -8,7 +8,6 @@ import (
 
 	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/intstr"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -73,36 +72,13 @@ func (p *plan) statefulSet() *appsv1.StatefulSet {
 	}
 	pod := &set.Spec.Template.Spec
 	mount(pod, "config", serverDir, secretVolume(p.name("nats-server")))
+	// All that NATS holds can be rebuilt.
+	mount(pod, "data", dataDir, scratchVolume())
 	if p.natsServers() > 1 {
 		unlistFirst(pod)
 	}
-	shape := fmt.Sprintf("servers=%d,identity=%s", p.natsServers(), p.fingerprint())
-	if storage := p.nats.Storage; storage != nil {
-		shape += fmt.Sprintf(",storage=%s,class=%s", &storage.Size, orZero(storage.ClassName))
-		p.claimStorage(&set.Spec)
-	} else {
-		mount(pod, "data", dataDir, scratchVolume())
-	}
-	set.Annotations = map[string]string{shapeAnnotation: shape}
+	set.Annotations = map[string]string{shapeAnnotation: fmt.Sprintf("servers=%d,identity=%s", p.natsServers(), p.fingerprint())}
 	return set
-}
-
-// claimStorage gives each server a volume, which goes with the StatefulSet, as all in it can be rebuilt.
-func (p *plan) claimStorage(spec *appsv1.StatefulSetSpec) {
-	spec.VolumeClaimTemplates = []corev1.PersistentVolumeClaim{{
-		ObjectMeta: metav1.ObjectMeta{Name: "data"},
-		Spec: corev1.PersistentVolumeClaimSpec{
-			AccessModes:      []corev1.PersistentVolumeAccessMode{corev1.ReadWriteOnce},
-			StorageClassName: p.nats.Storage.ClassName,
-			Resources:        corev1.VolumeResourceRequirements{Requests: corev1.ResourceList{corev1.ResourceStorage: p.nats.Storage.Size}},
-		},
-	}}
-	spec.PersistentVolumeClaimRetentionPolicy = &appsv1.StatefulSetPersistentVolumeClaimRetentionPolicy{
-		WhenDeleted: appsv1.DeletePersistentVolumeClaimRetentionPolicyType,
-	}
-	pod := &spec.Template.Spec
-	pod.SecurityContext.FSGroup = new(int64(nonRoot))
-	pod.Containers[0].VolumeMounts = append(pod.Containers[0].VolumeMounts, corev1.VolumeMount{Name: "data", MountPath: dataDir})
 }
 
 // serverConfig returns the nats-server configuration that all the servers share.

@@ -97,7 +97,7 @@ func (c *Controller) observeStatefulSet(ctx context.Context, r *rollout, want *a
 		return err
 	}
 	if shape := live.Annotations[shapeAnnotation]; shape != "" && shape != want.Annotations[shapeAnnotation] {
-		// A lone server cannot join a cluster while it runs, and volume claims cannot be edited.
+		// A lone server cannot join a cluster while it runs, nor one with a new certificate the old ones.
 		return client.IgnoreNotFound(c.client.Delete(ctx, &live, client.Preconditions{UID: &live.UID}))
 	}
 	status := live.Status
