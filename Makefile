@@ -4,6 +4,8 @@ SHELL := /bin/bash
 .SHELLFLAGS := -eu -o pipefail -c
 .DEFAULT_GOAL := help
 export CGO_ENABLED := 0
+# One set of flags, so that tests, tools and releases share what Go has compiled.
+export GOFLAGS := $(sort $(shell go env GOFLAGS) -trimpath)
 
 # Tools are pinned in modules under hack/tools, and built once into TOOLS_DIR.
 TOOLS_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/siete/tools

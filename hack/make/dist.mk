@@ -1,7 +1,6 @@
 # What a release consists of.
 
 DIST_ARCHES ?= amd64 arm64
-DIST_FLAGS ?= -trimpath
 DIST_CHART := dist/siete-$(VERSION).tgz
 
 .PHONY: dist
@@ -9,7 +8,7 @@ DIST_CHART := dist/siete-$(VERSION).tgz
 dist: $(HELM) $(PACK_IMAGE) ## Build binaries, images, the chart and install.yaml of VERSION into dist/
 	rm -rf dist && mkdir dist && cp -r charts/siete dist/chart
 	for arch in $(DIST_ARCHES); do \
-	  GOOS=linux GOARCH=$$arch go build $(DIST_FLAGS) -ldflags '$(RELEASE_LDFLAGS)' -o dist/siete-linux-$$arch ./cmd/siete; \
+	  GOOS=linux GOARCH=$$arch go build -ldflags '$(RELEASE_LDFLAGS)' -o dist/siete-linux-$$arch ./cmd/siete; \
 	  $(PACK_IMAGE) -binary dist/siete-linux-$$arch -o dist/siete-image-$$arch.tar $(IMAGE); \
 	done
 	sed 's|repository: .*|repository: $(IMAGE_REPOSITORY)|' charts/siete/values.yaml >dist/chart/values.yaml
