@@ -53,7 +53,7 @@ type PeerSpec struct {
 	Connect *Connect `json:"connect,omitempty"`
 	// AllowedOrigins says which originating point codes the peer may use: Routed, the default, for those that have a route through it, or Any.
 	// +optional
-	AllowedOrigins PeerOrigins `json:"allowedOrigins,omitempty"`
+	AllowedOrigins AllowedOrigins `json:"allowedOrigins,omitempty"`
 	// NetworkAppearance is put in the messages to the peer, and is the only one accepted from it (RFC 4666 §3.3.1).
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=4294967295
@@ -72,14 +72,14 @@ type PeerSpec struct {
 	Limits PeerLimits `json:"limits,omitzero"`
 }
 
-// PeerOrigins says which originating point codes a peer may use.
+// AllowedOrigins says which originating point codes a peer may use.
 // +kubebuilder:validation:Enum=Routed;Any
-type PeerOrigins string
+type AllowedOrigins string
 
-// The values of PeerOrigins.
+// The values of AllowedOrigins.
 const (
-	RoutedOrigins PeerOrigins = "Routed"
-	AnyOrigins    PeerOrigins = "Any"
+	OriginsRouted AllowedOrigins = "Routed"
+	OriginsAny    AllowedOrigins = "Any"
 )
 
 // Exchange is the way in which two IPSPs bring their ASPs up.
@@ -88,8 +88,8 @@ type Exchange string
 
 // The values of Exchange.
 const (
-	SingleExchange Exchange = "Single"
-	DoubleExchange Exchange = "Double"
+	ExchangeSingle Exchange = "Single"
+	ExchangeDouble Exchange = "Double"
 )
 
 // PeerLimits bounds what one peer may ask of the node.

@@ -73,10 +73,10 @@ type NetworkIndicator string
 
 // The values of NetworkIndicator.
 const (
-	International      NetworkIndicator = "International"
-	InternationalSpare NetworkIndicator = "InternationalSpare"
-	National           NetworkIndicator = "National"
-	NationalSpare      NetworkIndicator = "NationalSpare"
+	IndicatorInternational      NetworkIndicator = "International"
+	IndicatorInternationalSpare NetworkIndicator = "InternationalSpare"
+	IndicatorNational           NetworkIndicator = "National"
+	IndicatorNationalSpare      NetworkIndicator = "NationalSpare"
 )
 
 // Timers holds the protocol timers of every service.

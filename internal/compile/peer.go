@@ -34,10 +34,10 @@ func compilePeer(r *report, spec *v1alpha1.PeerSpec) *snapshot.Peer {
 		Role:        cmp.Or(spec.Role, v1alpha1.RoleASP),
 		TrafficMode: cmp.Or(spec.TrafficMode, v1alpha1.Loadshare),
 
-		AnyOrigin:         spec.AllowedOrigins == v1alpha1.AnyOrigins,
+		AnyOrigin:         spec.AllowedOrigins == v1alpha1.OriginsAny,
 		NetworkAppearance: word(spec.NetworkAppearance),
 		ASPIdentifier:     word(spec.ASPIdentifier),
-		DoubleExchange:    spec.Exchange == v1alpha1.DoubleExchange,
+		DoubleExchange:    spec.Exchange == v1alpha1.ExchangeDouble,
 		MaxAssociations:   int(cmp.Or(spec.Limits.Associations, 1024)),
 		MaxRate:           int(spec.Limits.MessagesPerSecond),
 	}

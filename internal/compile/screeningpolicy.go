@@ -76,7 +76,7 @@ func compileScreeningRule(r *report, field string, spec *v1alpha1.ScreeningRule)
 		CalledPrefixes:  shortestPrefixes(spec.Match.CalledPrefixes),
 		Origins:         r.referAll(v1alpha1.KindPointCode, field+".match.origins", spec.Match.Origins),
 	}
-	for kind := sccp.CR; kind.Valid(); kind++ {
+	for kind := sccp.CR; kind.Known(); kind++ {
 		if slices.Contains(spec.Match.MessageTypes, kind.String()) {
 			rule.MessageTypes |= 1 << kind
 		}

@@ -14,10 +14,10 @@ import (
 const noCode = ^mtp.PointCode(0)
 
 var indicators = map[v1alpha1.NetworkIndicator]mtp.NetworkIndicator{
-	v1alpha1.International:      mtp.International,
-	v1alpha1.InternationalSpare: mtp.InternationalSpare,
-	v1alpha1.National:           mtp.National,
-	v1alpha1.NationalSpare:      mtp.NationalSpare,
+	v1alpha1.IndicatorInternational:      mtp.International,
+	v1alpha1.IndicatorInternationalSpare: mtp.InternationalSpare,
+	v1alpha1.IndicatorNational:           mtp.National,
+	v1alpha1.IndicatorNationalSpare:      mtp.NationalSpare,
 }
 
 func compileSignallingPoints(c *compiler) {

@@ -23,7 +23,7 @@ type Parameter struct {
 }
 
 func describeISUP(variant mtp.Variant, raw []byte) *Message {
-	call, err := isup.ParseVariant(variant, raw)
+	call, err := isup.ParseVariant(raw, variant)
 	if err != nil {
 		return failed(ISUP, err)
 	}

@@ -49,8 +49,8 @@ func fitOfUser(variant mtp.Variant, si mtp.ServiceIndicator, payload []byte) fit
 		return fitOfSCCP(variant, payload)
 	case mtp.ISUP:
 		return fitOfISUP(variant, payload)
-	case mtp.Testing, mtp.Testing + 1: // ANSI and Japan test under the next indicator too.
-		return exactIf(len(payload) >= 2 && headings[mtp.Testing][payload[0]] != "" && int(payload[1]>>4) == len(payload)-2)
+	case mtp.MTN, mtp.MTN + 1: // ANSI and Japan test under the next indicator too.
+		return exactIf(len(payload) >= 2 && headings[mtp.MTN][payload[0]] != "" && int(payload[1]>>4) == len(payload)-2)
 	default:
 		return exact
 	}
@@ -64,7 +64,7 @@ func exactIf(condition bool) fit {
 }
 
 func fitOfISUP(variant mtp.Variant, payload []byte) fit {
-	m, err := isup.ParseVariant(variant, payload)
+	m, err := isup.ParseVariant(payload, variant)
 	if err != nil || !m.Type.Known() {
 		return fails
 	}

@@ -13,6 +13,7 @@ import (
 
 	"siete.dev/siete/internal/sim"
 	"siete.dev/siete/internal/testkit"
+	"siete.dev/siete/internal/transport"
 	"siete.dev/siete/pkg/m3ua"
 	"siete.dev/siete/pkg/sccp"
 )
@@ -46,12 +47,15 @@ func copyBytes(conn net.Conn) {
 func tamper(count int, change func([][]byte) [][]byte) func(net.Conn) {
 	return func(conn net.Conn) {
 		var messages [][]byte
-		for reader := m3ua.NewReader(conn, 4096); len(messages) < count; {
-			message, err := reader.Next()
-			if err != nil {
+		for len(messages) < count {
+			var message bytes.Buffer
+			if _, err := io.CopyN(&message, conn, m3ua.HeaderSize); err != nil {
 				return
 			}
-			messages = append(messages, bytes.Clone(message))
+			if _, err := io.CopyN(&message, conn, int64(transport.Length(message.Bytes())-m3ua.HeaderSize)); err != nil {
+				return
+			}
+			messages = append(messages, message.Bytes())
 		}
 		_, _ = conn.Write(bytes.Join(change(messages), nil))
 		copyBytes(conn)

@@ -67,7 +67,7 @@ type Location uint8
 
 // The locations that are not reserved.
 const (
-	User                 Location = 0
+	UserLocation         Location = 0
 	LocalPrivateNetwork  Location = 1
 	LocalPublicNetwork   Location = 2
 	TransitNetwork       Location = 3

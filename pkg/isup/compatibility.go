@@ -47,10 +47,10 @@ func (m *Message) MessageInstruction() (Instruction, bool) {
 
 // ParameterInstruction returns what the parameter compatibility information
 // says about one parameter.
-func (m *Message) ParameterInstruction(name Name) (Instruction, bool) {
+func (m *Message) ParameterInstruction(name ParameterName) (Instruction, bool) {
 	rest, _ := m.Get(ParameterCompatibility)
 	for len(rest) >= 2 {
-		if octet := rest[1]; Name(rest[0]) == name {
+		if octet := rest[1]; ParameterName(rest[0]) == name {
 			instruction := parseInstruction(octet)
 			instruction.DiscardParameter = octet&0x10 != 0
 			instruction.Otherwise = Fallback(octet >> 5 & 3 % 3) // The reserved value 3 means release.

@@ -8,7 +8,7 @@ import (
 // Set gives a parameter new contents, in its place if the message has it and
 // at the end otherwise. Like Add and Delete, it never writes to the octets
 // that the message was parsed from.
-func (m *Message) Set(name Name, value []byte) error {
+func (m *Message) Set(name ParameterName, value []byte) error {
 	if len(value) > 0xff {
 		return ErrTooLong
 	}
@@ -39,24 +39,24 @@ func (m *Message) Set(name Name, value []byte) error {
 
 // Add puts a parameter at the end of the optional part, even if the message
 // already has one of that name.
-func (m *Message) Add(name Name, value []byte) error {
+func (m *Message) Add(name ParameterName, value []byte) error {
 	return m.splice(len(m.optional), len(m.optional), name, value)
 }
 
 // Delete removes every optional parameter with this name.
-func (m *Message) Delete(name Name) {
+func (m *Message) Delete(name ParameterName) {
 	for start, end := m.findOptional(name); start < end; start, end = m.findOptional(name) {
 		m.optional = slices.Concat(m.optional[:start], m.optional[end:]) // Nil once the last has gone.
 	}
 }
 
-func (m *Message) mandatory(name Name) bool {
+func (m *Message) mandatory(name ParameterName) bool {
 	f := m.format()
 	return slices.Contains(f.fixed, name) || slices.Contains(f.variable, name)
 }
 
 // findOptional gives the bounds of a parameter, or the empty end of the part.
-func (m *Message) findOptional(name Name) (start, end int) {
+func (m *Message) findOptional(name ParameterName) (start, end int) {
 	for p := range m.Optional() {
 		end = start + 2 + len(p.Value)
 		if p.Name == name {
@@ -67,7 +67,7 @@ func (m *Message) findOptional(name Name) (start, end int) {
 	return start, start
 }
 
-func (m *Message) splice(start, end int, name Name, value []byte) error {
+func (m *Message) splice(start, end int, name ParameterName, value []byte) error {
 	switch {
 	case !m.format().optional || name == 0:
 		return fmt.Errorf("%w: %v cannot hold the %v", ErrValue, m.Type, name)

@@ -24,7 +24,7 @@ func (c Category) Operator() bool { return c >= OperatorFrench && c <= 8 }
 
 // Category returns the calling party's category, if the message has one.
 func (m *Message) Category() (Category, bool) {
-	octet, ok := m.Octet(CallingPartysCategory)
+	octet, ok := m.Octet(CallingPartyCategory)
 	return Category(octet), ok
 }
 
@@ -140,11 +140,11 @@ const UserToUserFacility = 2
 // What UserToUser.Services may hold besides 0, which says nothing.
 const (
 	// In a request.
-	NotEssential = 2
-	Essential    = 3
+	ServiceNotEssential = 2
+	ServiceEssential    = 3
 	// In a response.
-	NotProvided = 1
-	Provided    = 2
+	ServiceNotProvided = 1
+	ServiceProvided    = 2
 )
 
 // UserToUser is the user-to-user indicators (Q.763 §3.60).

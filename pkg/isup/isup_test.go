@@ -25,7 +25,7 @@ func must[T any](value T, err error) T {
 
 func encode(m isup.Message) []byte { return must(m.Append(nil)) }
 
-func parameter(name isup.Name, value ...byte) isup.Parameter {
+func parameter(name isup.ParameterName, value ...byte) isup.Parameter {
 	return isup.Parameter{Name: name, Value: value}
 }
 
@@ -51,7 +51,7 @@ func summarise(m isup.Message) summary {
 func TestVectors(t *testing.T) {
 	for _, v := range testkit.Vectors(t, "isup") {
 		data := testkit.Hex(t, v.Hex)
-		m, err := isup.ParseVariant(must(mtp.ParseVariant(v.Variant)), data)
+		m, err := isup.ParseVariant(data, must(mtp.ParseVariant(v.Variant)))
 		var want summary
 		if err = errors.Join(err, json.Unmarshal(v.Expect, &want)); err != nil {
 			t.Errorf("%s: %v", v.ID, err)
@@ -68,15 +68,15 @@ func TestVectors(t *testing.T) {
 
 // annexCall builds the data call of the Q.763 annex from its field values.
 func annexCall() []isup.Message {
-	request := isup.UserToUser{Services: [3]uint8{2: isup.NotEssential}}
-	response := isup.UserToUser{Response: true, Services: [3]uint8{2: isup.Provided}}
+	request := isup.UserToUser{Services: [3]uint8{2: isup.ServiceNotEssential}}
+	response := isup.UserToUser{Response: true, Services: [3]uint8{2: isup.ServiceProvided}}
 	facility := parameter(isup.FacilityIndicator, isup.UserToUserFacility)
 	return []isup.Message{
 		must(isup.New(1, isup.IAM,
 			parameter(isup.CalledPartyNumber, must(isup.Number{Nature: isup.SubscriberNumber, Flag: true, Plan: isup.PlanISDN, Digits: "8239805"}.Append(nil))...),
 			parameter(isup.NatureOfConnectionIndicators, isup.Connection{}.Octet()),
 			parameter(isup.ForwardCallIndicators, isup.Forward{ISUPAllTheWay: true, Preference: 2, ISDNAccess: true}.Append(nil)...),
-			parameter(isup.CallingPartysCategory, byte(isup.OrdinarySubscriber)),
+			parameter(isup.CallingPartyCategory, byte(isup.OrdinarySubscriber)),
 			parameter(isup.TransmissionMediumRequirement, byte(isup.Unrestricted64)),
 			parameter(isup.PropagationDelayCounter, 0, 0),
 			parameter(isup.CallingPartyNumber, must(isup.Number{Nature: isup.SubscriberNumber, Plan: isup.PlanISDN, Screening: 1, Digits: "8201234"}.Append(nil))...),
@@ -119,7 +119,7 @@ func TestAnnexOctets(t *testing.T) {
 func everyType(t *testing.T) (messages []isup.Message) {
 	values := []isup.Parameter{
 		parameter(isup.NatureOfConnectionIndicators, 0), parameter(isup.ForwardCallIndicators, 0x20, 1),
-		parameter(isup.CallingPartysCategory, 10), parameter(isup.TransmissionMediumRequirement, 0),
+		parameter(isup.CallingPartyCategory, 10), parameter(isup.TransmissionMediumRequirement, 0),
 		parameter(isup.CalledPartyNumber, 3, 0x10, 0x21), parameter(isup.SubsequentNumber, 0, 0x21),
 		parameter(isup.InformationRequestIndicators, 1, 0), parameter(isup.InformationIndicators, 1, 0),
 		parameter(isup.ContinuityIndicators, 1), parameter(isup.BackwardCallIndicators, 0x16, 0x14),
@@ -237,7 +237,7 @@ func TestEditsKeepTheRestAndTheSource(t *testing.T) {
 	if got := encode(m); !bytes.Equal(got, testkit.Hex(t, "0100 06 0001 01 f00101 3d020404 f00102 f100 00")) {
 		t.Errorf("edited: %x", got)
 	}
-	for _, name := range []isup.Name{0xf0, 0xf1, isup.HopCounter} {
+	for _, name := range []isup.ParameterName{0xf0, 0xf1, isup.HopCounter} {
 		m.Delete(name)
 	}
 	if got := encode(m); !bytes.Equal(got, testkit.Hex(t, "0100 06 0001 00")) || !bytes.Equal(source, testkit.Hex(t, text)) {
@@ -249,11 +249,11 @@ func TestEditsKeepTheRestAndTheSource(t *testing.T) {
 }
 
 func TestANSI(t *testing.T) {
-	m := must(isup.ParseVariant(mtp.ANSI, testkit.Hex(t, "0130 01 00 6001 0a 03 06 00 038090a2 0403105505")))
+	m := must(isup.ParseVariant(testkit.Hex(t, "0130 01 00 6001 0a 03 06 00 038090a2 0403105505"), mtp.ANSI))
 	if got, want := summarise(m), (summary{Type: isup.IAM, CIC: 0x3001, Called: "5550", Category: 10}); got != want {
 		t.Errorf("got %+v", got)
 	}
-	must(isup.ParseVariant(mtp.ANSI, testkit.Hex(t, "0100 10")))
+	must(isup.ParseVariant(testkit.Hex(t, "0100 10"), mtp.ANSI))
 }
 
 func TestParameterText(t *testing.T) {

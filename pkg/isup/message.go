@@ -43,7 +43,7 @@ var (
 
 // Parameter is a name with its contents.
 type Parameter struct {
-	Name  Name
+	Name  ParameterName
 	Value []byte
 }
 
@@ -62,11 +62,11 @@ type Message struct {
 
 // Parse reads an ITU message that starts at its CIC. The result aliases data.
 // With any error but one for less than three octets, CIC and Type are set.
-func Parse(data []byte) (Message, error) { return ParseVariant(mtp.ITU, data) }
+func Parse(data []byte) (Message, error) { return ParseVariant(data, mtp.ITU) }
 
 // ParseVariant is Parse for a regional variant. It knows the wider CICs of
 // ANSI and Japan, and the ANSI forms of IAM and RLC; the rest is read as ITU.
-func ParseVariant(variant mtp.Variant, data []byte) (Message, error) {
+func ParseVariant(data []byte, variant mtp.Variant) (Message, error) {
 	if len(data) < headerSize {
 		return Message{}, ErrShort
 	}
@@ -166,7 +166,7 @@ func New(cic CIC, t Type, parameters ...Parameter) (Message, error) {
 		}
 		given[p.Name] = true
 	}
-	for _, part := range [...][]Name{m.format().fixed, m.format().variable} {
+	for _, part := range [...][]ParameterName{m.format().fixed, m.format().variable} {
 		for _, name := range part {
 			if !given[name] {
 				return Message{}, fmt.Errorf("%w: %v needs the %v", ErrValue, t, name)
@@ -246,7 +246,7 @@ func (m *Message) Optional() iter.Seq[Parameter] {
 func (m *Message) yieldOptional(yield func(Parameter) bool) {
 	for rest := m.optional; len(rest) > 0; {
 		end := 2 + int(rest[1])
-		if !yield(Parameter{Name(rest[0]), rest[2:end:end]}) {
+		if !yield(Parameter{ParameterName(rest[0]), rest[2:end:end]}) {
 			return
 		}
 		rest = rest[end:]
@@ -254,7 +254,7 @@ func (m *Message) yieldOptional(yield func(Parameter) bool) {
 }
 
 // Get returns the contents of the first parameter with this name, wherever it lies.
-func (m *Message) Get(name Name) (value []byte, ok bool) {
+func (m *Message) Get(name ParameterName) (value []byte, ok bool) {
 	for p := range m.Parameters() {
 		if p.Name == name {
 			return p.Value, true
@@ -264,7 +264,7 @@ func (m *Message) Get(name Name) (value []byte, ok bool) {
 }
 
 // Octet returns the first octet of a parameter, which for many is all of it.
-func (m *Message) Octet(name Name) (value byte, ok bool) {
+func (m *Message) Octet(name ParameterName) (value byte, ok bool) {
 	if contents, _ := m.Get(name); len(contents) > 0 {
 		return contents[0], true
 	}

@@ -2,49 +2,49 @@ package isup
 
 import "fmt"
 
-// Name is the code of a parameter (Q.763 table 5).
-type Name uint8
+// ParameterName is the code of a parameter (Q.763 table 5).
+type ParameterName uint8
 
 // The parameters that are mandatory somewhere, or that call control looks at.
 const (
-	TransmissionMediumRequirement  Name = 0x02
-	AccessTransport                Name = 0x03
-	CalledPartyNumber              Name = 0x04
-	SubsequentNumber               Name = 0x05
-	NatureOfConnectionIndicators   Name = 0x06
-	ForwardCallIndicators          Name = 0x07
-	OptionalForwardCallIndicators  Name = 0x08
-	CallingPartysCategory          Name = 0x09
-	CallingPartyNumber             Name = 0x0a
-	InformationRequestIndicators   Name = 0x0e
-	InformationIndicators          Name = 0x0f
-	ContinuityIndicators           Name = 0x10
-	BackwardCallIndicators         Name = 0x11
-	CauseIndicators                Name = 0x12
-	CircuitGroupSupervisionType    Name = 0x15
-	RangeAndStatus                 Name = 0x16
-	FacilityIndicator              Name = 0x18
-	UserServiceInformation         Name = 0x1d
-	UserToUserInformation          Name = 0x20
-	SuspendResumeIndicators        Name = 0x22
-	EventInformation               Name = 0x24
-	CircuitStateIndicator          Name = 0x26
-	AutomaticCongestionLevel       Name = 0x27
-	OptionalBackwardCallIndicators Name = 0x29
-	UserToUserIndicators           Name = 0x2a
-	CallHistoryInformation         Name = 0x2d
-	AccessDeliveryInformation      Name = 0x2e
-	PropagationDelayCounter        Name = 0x31
-	EchoControlInformation         Name = 0x37
-	MessageCompatibility           Name = 0x38
-	ParameterCompatibility         Name = 0x39
-	HopCounter                     Name = 0x3d
+	TransmissionMediumRequirement  ParameterName = 0x02
+	AccessTransport                ParameterName = 0x03
+	CalledPartyNumber              ParameterName = 0x04
+	SubsequentNumber               ParameterName = 0x05
+	NatureOfConnectionIndicators   ParameterName = 0x06
+	ForwardCallIndicators          ParameterName = 0x07
+	OptionalForwardCallIndicators  ParameterName = 0x08
+	CallingPartyCategory           ParameterName = 0x09
+	CallingPartyNumber             ParameterName = 0x0a
+	InformationRequestIndicators   ParameterName = 0x0e
+	InformationIndicators          ParameterName = 0x0f
+	ContinuityIndicators           ParameterName = 0x10
+	BackwardCallIndicators         ParameterName = 0x11
+	CauseIndicators                ParameterName = 0x12
+	CircuitGroupSupervisionType    ParameterName = 0x15
+	RangeAndStatus                 ParameterName = 0x16
+	FacilityIndicator              ParameterName = 0x18
+	UserServiceInformation         ParameterName = 0x1d
+	UserToUserInformation          ParameterName = 0x20
+	SuspendResumeIndicators        ParameterName = 0x22
+	EventInformation               ParameterName = 0x24
+	CircuitStateIndicator          ParameterName = 0x26
+	AutomaticCongestionLevel       ParameterName = 0x27
+	OptionalBackwardCallIndicators ParameterName = 0x29
+	UserToUserIndicators           ParameterName = 0x2a
+	CallHistoryInformation         ParameterName = 0x2d
+	AccessDeliveryInformation      ParameterName = 0x2e
+	PropagationDelayCounter        ParameterName = 0x31
+	EchoControlInformation         ParameterName = 0x37
+	MessageCompatibility           ParameterName = 0x38
+	ParameterCompatibility         ParameterName = 0x39
+	HopCounter                     ParameterName = 0x3d
 )
 
 // fixedSize is the length of each parameter that can lie in the fixed part.
 var fixedSize = [256]uint8{
 	TransmissionMediumRequirement: 1, NatureOfConnectionIndicators: 1, ForwardCallIndicators: 2,
-	CallingPartysCategory: 1, InformationRequestIndicators: 2, InformationIndicators: 2,
+	CallingPartyCategory: 1, InformationRequestIndicators: 2, InformationIndicators: 2,
 	ContinuityIndicators: 1, BackwardCallIndicators: 2, CircuitGroupSupervisionType: 1,
 	FacilityIndicator: 1, SuspendResumeIndicators: 1, EventInformation: 1,
 }
@@ -134,10 +134,10 @@ var names = [256]string{
 }
 
 // Known reports whether Q.763 defines the parameter.
-func (n Name) Known() bool { return names[n] != "" }
+func (n ParameterName) Known() bool { return names[n] != "" }
 
 // String gives the parameter's name in Q.763.
-func (n Name) String() string {
+func (n ParameterName) String() string {
 	if !n.Known() {
 		return fmt.Sprintf("parameter 0x%02x", uint8(n))
 	}

@@ -86,7 +86,7 @@ func (m *Message) Called() (Number, bool) { return m.number(CalledPartyNumber) }
 // Calling returns the calling party number, if the message has a valid one.
 func (m *Message) Calling() (Number, bool) { return m.number(CallingPartyNumber) }
 
-func (m *Message) number(name Name) (Number, bool) {
+func (m *Message) number(name ParameterName) (Number, bool) {
 	value, ok := m.Get(name)
 	if !ok {
 		return Number{}, false

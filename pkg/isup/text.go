@@ -46,7 +46,7 @@ func (p Parameter) decoded() (string, bool) {
 func (p Parameter) decodedFixed() (string, bool) {
 	name, size := p.Name, len(p.Value)
 	switch {
-	case size == 1 && (name == CallingPartysCategory || name == TransmissionMediumRequirement || name == HopCounter):
+	case size == 1 && (name == CallingPartyCategory || name == TransmissionMediumRequirement || name == HopCounter):
 		return strconv.Itoa(int(p.Value[0])), true
 	case size == 1 && name == NatureOfConnectionIndicators:
 		return fields(fmt.Sprintf("%+v", ParseConnection(p.Value[0]))), true

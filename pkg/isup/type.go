@@ -65,8 +65,8 @@ const (
 // format is the shape of a message after its type code (Q.763 §4).
 type format struct {
 	name     string
-	fixed    []Name
-	variable []Name
+	fixed    []ParameterName
+	variable []ParameterName
 	optional bool
 	// opaque marks a body that Q.763 leaves open: it is kept as it came.
 	opaque bool
@@ -74,20 +74,20 @@ type format struct {
 
 var formats = [256]format{
 	IAM: {
-		name: "IAM", optional: true, variable: []Name{CalledPartyNumber},
-		fixed: []Name{NatureOfConnectionIndicators, ForwardCallIndicators, CallingPartysCategory, TransmissionMediumRequirement},
+		name: "IAM", optional: true, variable: []ParameterName{CalledPartyNumber},
+		fixed: []ParameterName{NatureOfConnectionIndicators, ForwardCallIndicators, CallingPartyCategory, TransmissionMediumRequirement},
 	},
-	SAM:  {name: "SAM", variable: []Name{SubsequentNumber}, optional: true},
-	INR:  {name: "INR", fixed: []Name{InformationRequestIndicators}, optional: true},
-	INF:  {name: "INF", fixed: []Name{InformationIndicators}, optional: true},
-	COT:  {name: "COT", fixed: []Name{ContinuityIndicators}},
-	ACM:  {name: "ACM", fixed: []Name{BackwardCallIndicators}, optional: true},
-	CON:  {name: "CON", fixed: []Name{BackwardCallIndicators}, optional: true},
+	SAM:  {name: "SAM", variable: []ParameterName{SubsequentNumber}, optional: true},
+	INR:  {name: "INR", fixed: []ParameterName{InformationRequestIndicators}, optional: true},
+	INF:  {name: "INF", fixed: []ParameterName{InformationIndicators}, optional: true},
+	COT:  {name: "COT", fixed: []ParameterName{ContinuityIndicators}},
+	ACM:  {name: "ACM", fixed: []ParameterName{BackwardCallIndicators}, optional: true},
+	CON:  {name: "CON", fixed: []ParameterName{BackwardCallIndicators}, optional: true},
 	FOT:  {name: "FOT", optional: true},
 	ANM:  {name: "ANM", optional: true},
-	REL:  {name: "REL", variable: []Name{CauseIndicators}, optional: true},
-	SUS:  {name: "SUS", fixed: []Name{SuspendResumeIndicators}, optional: true},
-	RES:  {name: "RES", fixed: []Name{SuspendResumeIndicators}, optional: true},
+	REL:  {name: "REL", variable: []ParameterName{CauseIndicators}, optional: true},
+	SUS:  {name: "SUS", fixed: []ParameterName{SuspendResumeIndicators}, optional: true},
+	RES:  {name: "RES", fixed: []ParameterName{SuspendResumeIndicators}, optional: true},
 	RLC:  {name: "RLC", optional: true},
 	CCR:  {name: "CCR"},
 	RSC:  {name: "RSC"},
@@ -95,23 +95,23 @@ var formats = [256]format{
 	UBL:  {name: "UBL"},
 	BLA:  {name: "BLA"},
 	UBA:  {name: "UBA"},
-	GRS:  {name: "GRS", variable: []Name{RangeAndStatus}},
-	CGB:  {name: "CGB", fixed: []Name{CircuitGroupSupervisionType}, variable: []Name{RangeAndStatus}},
-	CGU:  {name: "CGU", fixed: []Name{CircuitGroupSupervisionType}, variable: []Name{RangeAndStatus}},
-	CGBA: {name: "CGBA", fixed: []Name{CircuitGroupSupervisionType}, variable: []Name{RangeAndStatus}},
-	CGUA: {name: "CGUA", fixed: []Name{CircuitGroupSupervisionType}, variable: []Name{RangeAndStatus}},
-	FAR:  {name: "FAR", fixed: []Name{FacilityIndicator}, optional: true},
-	FAA:  {name: "FAA", fixed: []Name{FacilityIndicator}, optional: true},
-	FRJ:  {name: "FRJ", fixed: []Name{FacilityIndicator}, variable: []Name{CauseIndicators}, optional: true},
+	GRS:  {name: "GRS", variable: []ParameterName{RangeAndStatus}},
+	CGB:  {name: "CGB", fixed: []ParameterName{CircuitGroupSupervisionType}, variable: []ParameterName{RangeAndStatus}},
+	CGU:  {name: "CGU", fixed: []ParameterName{CircuitGroupSupervisionType}, variable: []ParameterName{RangeAndStatus}},
+	CGBA: {name: "CGBA", fixed: []ParameterName{CircuitGroupSupervisionType}, variable: []ParameterName{RangeAndStatus}},
+	CGUA: {name: "CGUA", fixed: []ParameterName{CircuitGroupSupervisionType}, variable: []ParameterName{RangeAndStatus}},
+	FAR:  {name: "FAR", fixed: []ParameterName{FacilityIndicator}, optional: true},
+	FAA:  {name: "FAA", fixed: []ParameterName{FacilityIndicator}, optional: true},
+	FRJ:  {name: "FRJ", fixed: []ParameterName{FacilityIndicator}, variable: []ParameterName{CauseIndicators}, optional: true},
 	LPA:  {name: "LPA"},
 	PAM:  {name: "PAM", opaque: true},
-	GRA:  {name: "GRA", variable: []Name{RangeAndStatus}},
-	CQM:  {name: "CQM", variable: []Name{RangeAndStatus}},
-	CQR:  {name: "CQR", variable: []Name{RangeAndStatus, CircuitStateIndicator}},
-	CPG:  {name: "CPG", fixed: []Name{EventInformation}, optional: true},
-	USR:  {name: "USR", variable: []Name{UserToUserInformation}, optional: true},
+	GRA:  {name: "GRA", variable: []ParameterName{RangeAndStatus}},
+	CQM:  {name: "CQM", variable: []ParameterName{RangeAndStatus}},
+	CQR:  {name: "CQR", variable: []ParameterName{RangeAndStatus, CircuitStateIndicator}},
+	CPG:  {name: "CPG", fixed: []ParameterName{EventInformation}, optional: true},
+	USR:  {name: "USR", variable: []ParameterName{UserToUserInformation}, optional: true},
 	UCIC: {name: "UCIC"},
-	CFN:  {name: "CFN", variable: []Name{CauseIndicators}, optional: true},
+	CFN:  {name: "CFN", variable: []ParameterName{CauseIndicators}, optional: true},
 	OLM:  {name: "OLM"},
 	CRG:  {name: "CRG", opaque: true},
 	NRM:  {name: "NRM", optional: true},
@@ -131,8 +131,8 @@ var (
 	unknownFormat = format{opaque: true}
 	// T1.113 carries the bearer in a variable parameter, and its RLC has no pointer.
 	ansiIAM = format{
-		name: "IAM", optional: true, variable: []Name{UserServiceInformation, CalledPartyNumber},
-		fixed: []Name{NatureOfConnectionIndicators, ForwardCallIndicators, CallingPartysCategory},
+		name: "IAM", optional: true, variable: []ParameterName{UserServiceInformation, CalledPartyNumber},
+		fixed: []ParameterName{NatureOfConnectionIndicators, ForwardCallIndicators, CallingPartyCategory},
 	}
 	ansiRLC = format{name: "RLC"}
 )

@@ -31,10 +31,10 @@ func (d *Data) Parse(message []byte) error {
 	}
 	d.RoutingContext, d.NetworkAppearance, d.CorrelationID = Optional{}, Optional{}, Optional{}
 	// Nearly all traffic is a routing context, then protocol data to the end.
-	if len(rest) >= 8 && binary.BigEndian.Uint32(rest) == uint32(TagRoutingContext)<<16|8 {
+	if len(rest) >= 8 && binary.BigEndian.Uint32(rest) == uint32(tagRoutingContext)<<16|8 {
 		d.RoutingContext, rest = Some(binary.BigEndian.Uint32(rest[4:])), rest[8:]
 	}
-	if len(rest) >= 4+labelSize && Tag(binary.BigEndian.Uint16(rest)) == TagProtocolData {
+	if len(rest) >= 4+labelSize && Tag(binary.BigEndian.Uint16(rest)) == tagProtocolData {
 		if end := int(binary.BigEndian.Uint16(rest[2:])); end <= len(rest) && padded(end) >= len(rest) {
 			d.Payload, err = parseProtocolData(rest[4:end:end], &d.Label)
 			return err
@@ -48,17 +48,17 @@ func (d *Data) parseAnyOrder(rest Parameters) error {
 	for len(rest) > 0 {
 		tag, value, next, err := rest.Next()
 		switch rest = next; tag {
-		case TagProtocolData:
+		case tagProtocolData:
 			if found {
 				return errRepeated
 			}
 			found = true
 			d.Payload, err = parseProtocolData(value, &d.Label)
-		case TagRoutingContext:
+		case tagRoutingContext:
 			err = d.RoutingContext.parseOnce(value)
-		case TagNetworkAppearance:
+		case tagNetworkAppearance:
 			err = d.NetworkAppearance.parseOnce(value)
-		case TagCorrelationID:
+		case tagCorrelationID:
 			err = d.CorrelationID.parseOnce(value)
 		default:
 		}
@@ -98,10 +98,10 @@ const MaxPayload = MaxSize - HeaderSize - 3*8 - 4 - labelSize
 func (d *Data) Append(dst []byte) []byte {
 	start := len(dst)
 	dst = binary.BigEndian.AppendUint64(dst, header(DATA, 0))
-	dst = appendWord(dst, TagNetworkAppearance, d.NetworkAppearance)
-	dst = appendWord(dst, TagRoutingContext, d.RoutingContext)
+	dst = appendWord(dst, tagNetworkAppearance, d.NetworkAppearance)
+	dst = appendWord(dst, tagRoutingContext, d.RoutingContext)
 	dst = appendProtocolData(dst, d.Label, d.Payload)
-	dst = appendWord(dst, TagCorrelationID, d.CorrelationID)
+	dst = appendWord(dst, tagCorrelationID, d.CorrelationID)
 	binary.BigEndian.PutUint32(dst[start+4:], uint32(len(dst)-start))
 	return dst
 }
@@ -114,7 +114,7 @@ func AppendData(dst []byte, routingContext Optional, label mtp.Label, payload []
 		size += 8
 	}
 	dst = binary.BigEndian.AppendUint64(dst, header(DATA, size))
-	return appendProtocolData(appendWord(dst, TagRoutingContext, routingContext), label, payload)
+	return appendProtocolData(appendWord(dst, tagRoutingContext, routingContext), label, payload)
 }
 
 func appendProtocolData(dst []byte, label mtp.Label, payload []byte) []byte {
@@ -123,7 +123,7 @@ func appendProtocolData(dst []byte, label mtp.Label, payload []byte) []byte {
 	// The padding is cleared first, as a whole word that the rest may overwrite.
 	binary.BigEndian.PutUint32(dst[len(dst)-4:], 0)
 	head := (*[4 + labelSize]byte)(dst[start:])
-	binary.BigEndian.PutUint64(head[:], uint64(TagProtocolData)<<48|uint64(uint16(size))<<32|uint64(label.OPC))
+	binary.BigEndian.PutUint64(head[:], uint64(tagProtocolData)<<48|uint64(uint16(size))<<32|uint64(label.OPC))
 	binary.BigEndian.PutUint32(head[8:], uint32(label.DPC))
 	head[12], head[13], head[14], head[15] = byte(label.SI), byte(label.NI), label.Priority, label.SLS
 	copy(dst[start+len(head):], payload)

@@ -2,7 +2,7 @@
 //
 // [Message] holds any message; [Data] and [AppendData] are the short way for
 // DATA alone. Parsing points into the caller's bytes and encoding appends to the
-// caller's buffer, so neither allocates. [Reader] cuts a byte stream into messages.
+// caller's buffer, so neither allocates. [Split] cuts a byte stream into messages.
 package m3ua
 
 import "fmt"
@@ -16,7 +16,7 @@ const (
 	PPID = 3
 	// HeaderSize is the length of the common header (§3.1).
 	HeaderSize = 8
-	// MaxSize is the longest message that [Split] and [Reader] accept.
+	// MaxSize is the longest message that [Split] accepts.
 	MaxSize = 1 << 16
 )
 
@@ -91,42 +91,42 @@ type format struct {
 }
 
 var (
-	destinationOrder = []Tag{TagNetworkAppearance, TagRoutingContext, TagAffectedPointCode, TagInfo}
-	destinationNeeds = []Tag{TagAffectedPointCode}
-	upOrder          = []Tag{TagASPIdentifier, TagInfo}
-	activeOrder      = []Tag{TagTrafficMode, TagRoutingContext, TagInfo}
-	inactiveOrder    = []Tag{TagRoutingContext, TagInfo}
+	destinationOrder = []Tag{tagNetworkAppearance, tagRoutingContext, tagAffectedPointCode, tagInfo}
+	destinationNeeds = []Tag{tagAffectedPointCode}
+	upOrder          = []Tag{tagASPIdentifier, tagInfo}
+	activeOrder      = []Tag{tagTrafficMode, tagRoutingContext, tagInfo}
+	inactiveOrder    = []Tag{tagRoutingContext, tagInfo}
 )
 
 var formats = map[Kind]format{
-	ERR:  {"ERR", []Tag{TagErrorCode}, []Tag{TagErrorCode, TagRoutingContext, TagAffectedPointCode, TagNetworkAppearance, TagDiagnostic}},
-	NTFY: {"NTFY", []Tag{TagStatus}, []Tag{TagStatus, TagASPIdentifier, TagRoutingContext, TagInfo}},
-	DATA: {"DATA", []Tag{TagProtocolData}, []Tag{TagNetworkAppearance, TagRoutingContext, TagProtocolData, TagCorrelationID}},
+	ERR:  {"ERR", []Tag{tagErrorCode}, []Tag{tagErrorCode, tagRoutingContext, tagAffectedPointCode, tagNetworkAppearance, tagDiagnostic}},
+	NTFY: {"NTFY", []Tag{tagStatus}, []Tag{tagStatus, tagASPIdentifier, tagRoutingContext, tagInfo}},
+	DATA: {"DATA", []Tag{tagProtocolData}, []Tag{tagNetworkAppearance, tagRoutingContext, tagProtocolData, tagCorrelationID}},
 	DUNA: {"DUNA", destinationNeeds, destinationOrder},
 	DAVA: {"DAVA", destinationNeeds, destinationOrder},
 	DAUD: {"DAUD", destinationNeeds, destinationOrder},
 	DRST: {"DRST", destinationNeeds, destinationOrder},
 	SCON: {"SCON", destinationNeeds, []Tag{
-		TagNetworkAppearance, TagRoutingContext, TagAffectedPointCode, TagConcernedDestination, TagCongestion, TagInfo,
+		tagNetworkAppearance, tagRoutingContext, tagAffectedPointCode, tagConcernedDestination, tagCongestion, tagInfo,
 	}},
-	DUPU: {"DUPU", []Tag{TagAffectedPointCode, TagUserCause}, []Tag{
-		TagNetworkAppearance, TagRoutingContext, TagAffectedPointCode, TagUserCause, TagInfo,
+	DUPU: {"DUPU", []Tag{tagAffectedPointCode, tagUserCause}, []Tag{
+		tagNetworkAppearance, tagRoutingContext, tagAffectedPointCode, tagUserCause, tagInfo,
 	}},
 	ASPUP:    {"ASPUP", nil, upOrder},
 	ASPUPAck: {"ASPUP ACK", nil, upOrder},
-	ASPDN:    {"ASPDN", nil, []Tag{TagInfo}},
-	ASPDNAck: {"ASPDN ACK", nil, []Tag{TagInfo}},
-	BEAT:     {"BEAT", nil, []Tag{TagHeartbeat}},
-	BEATAck:  {"BEAT ACK", nil, []Tag{TagHeartbeat}},
+	ASPDN:    {"ASPDN", nil, []Tag{tagInfo}},
+	ASPDNAck: {"ASPDN ACK", nil, []Tag{tagInfo}},
+	BEAT:     {"BEAT", nil, []Tag{tagHeartbeat}},
+	BEATAck:  {"BEAT ACK", nil, []Tag{tagHeartbeat}},
 	ASPAC:    {"ASPAC", nil, activeOrder},
 	ASPACAck: {"ASPAC ACK", nil, activeOrder},
 	ASPIA:    {"ASPIA", nil, inactiveOrder},
 	ASPIAAck: {"ASPIA ACK", nil, inactiveOrder},
 	// The RFC gives registration no INFO string, but stacks in use send one.
-	RegReq:   {"REG REQ", []Tag{TagRoutingKey}, []Tag{TagRoutingKey, TagInfo}},
-	RegRsp:   {"REG RSP", []Tag{TagRegistrationResult}, []Tag{TagRegistrationResult, TagInfo}},
-	DeregReq: {"DEREG REQ", []Tag{TagRoutingContext}, inactiveOrder},
-	DeregRsp: {"DEREG RSP", []Tag{TagDeregistrationResult}, []Tag{TagDeregistrationResult, TagInfo}},
+	RegReq:   {"REG REQ", []Tag{tagRoutingKey}, []Tag{tagRoutingKey, tagInfo}},
+	RegRsp:   {"REG RSP", []Tag{tagRegistrationResult}, []Tag{tagRegistrationResult, tagInfo}},
+	DeregReq: {"DEREG REQ", []Tag{tagRoutingContext}, inactiveOrder},
+	DeregRsp: {"DEREG RSP", []Tag{tagDeregistrationResult}, []Tag{tagDeregistrationResult, tagInfo}},
 }
 
 // unknownKind tells an unknown type from an unknown class (§3.8.1).

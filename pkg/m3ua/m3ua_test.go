@@ -5,11 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"testing"
-	"testing/iotest"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -228,25 +226,21 @@ func TestPadding(t *testing.T) {
 	}
 }
 
-func TestReader(t *testing.T) {
+func TestSplit(t *testing.T) {
 	messages := [][]byte{m3ua.AppendData(nil, m3ua.Optional{}, label, make([]byte, m3ua.MaxPayload))}
 	for _, s := range samples {
 		messages = append(messages, s.message.Append(nil))
 	}
-	for tail, want := range map[string]error{"": io.EOF, "0100": io.ErrUnexpectedEOF, "01000301ffffffff": m3ua.ErrFraming} {
+	for tail, want := range map[string]error{"": nil, "0100": nil, "0100030100000010": nil, "01000301ffffffff": m3ua.ErrFraming} {
 		stream := append(bytes.Join(messages, nil), testkit.Hex(t, tail)...)
-		reader := m3ua.NewReader(iotest.HalfReader(bytes.NewReader(stream)), 16)
 		for _, message := range messages {
-			got := reader.Buffered()
-			if got == nil {
-				got, _ = reader.Next()
-			}
-			if !bytes.Equal(got, message) {
+			var got []byte
+			if got, stream, _ = m3ua.Split(stream); !bytes.Equal(got, message) {
 				t.Fatalf("got %x, want %x", got, message)
 			}
 		}
-		if _, err := reader.Next(); !errors.Is(err, want) {
-			t.Errorf("after %q: got %v, want %v", tail, err, want)
+		if got, rest, err := m3ua.Split(stream); got != nil || !bytes.Equal(rest, stream) || !errors.Is(err, want) {
+			t.Errorf("%q gives %x, %x, %v", tail, got, rest, err)
 		}
 	}
 }

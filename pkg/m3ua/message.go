@@ -113,17 +113,17 @@ func (m *Message) Parse(message []byte) error {
 
 func (m *Message) set(tag Tag, value []byte) (err error) {
 	switch tag {
-	case TagInfo:
+	case tagInfo:
 		m.Info = value
-	case TagDiagnostic:
+	case tagDiagnostic:
 		m.Diagnostic = value
-	case TagHeartbeat:
+	case tagHeartbeat:
 		m.Heartbeat = value
-	case TagRoutingContext:
+	case tagRoutingContext:
 		m.RoutingContexts, err = parseList(value)
-	case TagAffectedPointCode:
+	case tagAffectedPointCode:
 		m.Affected, err = parseList(value)
-	case TagProtocolData:
+	case tagProtocolData:
 		m.Payload, err = parseProtocolData(value, &m.Label)
 	default:
 		var word Optional
@@ -135,23 +135,23 @@ func (m *Message) set(tag Tag, value []byte) (err error) {
 
 func (m *Message) setWord(tag Tag, word Optional) {
 	switch tag {
-	case TagNetworkAppearance:
+	case tagNetworkAppearance:
 		m.NetworkAppearance = word
-	case TagCorrelationID:
+	case tagCorrelationID:
 		m.CorrelationID = word
-	case TagConcernedDestination:
+	case tagConcernedDestination:
 		m.Concerned = Optional{word.Value & 0xffffff, word.Present}
-	case TagCongestion:
+	case tagCongestion:
 		m.Congestion = Optional{word.Value & 0xff, word.Present}
-	case TagUserCause:
+	case tagUserCause:
 		m.Cause, m.User = Unavailability(word.Value>>16), mtp.ServiceIndicator(word.Value)
-	case TagASPIdentifier:
+	case tagASPIdentifier:
 		m.ASPIdentifier = word
-	case TagTrafficMode:
+	case tagTrafficMode:
 		m.TrafficMode = TrafficMode(word.Value)
-	case TagStatus:
+	case tagStatus:
 		m.Status = Status(word.Value)
-	case TagErrorCode:
+	case tagErrorCode:
 		m.ErrorCode = ErrorCode(word.Value)
 	default:
 	}
@@ -170,7 +170,7 @@ func (m *Message) Validate() error {
 			return errMissing
 		}
 	}
-	if has(TagTrafficMode) && (m.TrafficMode < Override || m.TrafficMode > Broadcast) {
+	if has(tagTrafficMode) && (m.TrafficMode < Override || m.TrafficMode > Broadcast) {
 		return errTrafficMode
 	}
 	if m.Kind == DUPU && (m.Affected.Len() != 1 || m.Affected.At(0).Mask != 0) {
@@ -195,19 +195,19 @@ func header(kind Kind, size int) uint64 { return Version<<56 | uint64(kind)<<32 
 
 func (m *Message) appendParameter(dst []byte, tag Tag) []byte {
 	switch tag {
-	case TagInfo:
+	case tagInfo:
 		return appendBytes(dst, tag, m.Info)
-	case TagDiagnostic:
+	case tagDiagnostic:
 		return appendBytes(dst, tag, m.Diagnostic)
-	case TagHeartbeat:
+	case tagHeartbeat:
 		return appendBytes(dst, tag, m.Heartbeat)
-	case TagRoutingContext:
+	case tagRoutingContext:
 		return appendBytes(dst, tag, m.RoutingContexts)
-	case TagAffectedPointCode:
+	case tagAffectedPointCode:
 		return appendBytes(dst, tag, m.Affected)
-	case TagProtocolData:
+	case tagProtocolData:
 		return appendProtocolData(dst, m.Label, m.Payload)
-	case TagRoutingKey, TagRegistrationResult, TagDeregistrationResult:
+	case tagRoutingKey, tagRegistrationResult, tagDeregistrationResult:
 		for value := range m.Registration.values(tag) {
 			dst = appendBytes(dst, tag, value)
 		}
@@ -219,23 +219,23 @@ func (m *Message) appendParameter(dst []byte, tag Tag) []byte {
 
 func (m *Message) word(tag Tag) Optional {
 	switch tag {
-	case TagNetworkAppearance:
+	case tagNetworkAppearance:
 		return m.NetworkAppearance
-	case TagCorrelationID:
+	case tagCorrelationID:
 		return m.CorrelationID
-	case TagConcernedDestination:
+	case tagConcernedDestination:
 		return m.Concerned
-	case TagCongestion:
+	case tagCongestion:
 		return m.Congestion
-	case TagUserCause:
+	case tagUserCause:
 		return Some(uint32(m.Cause)<<16 | uint32(m.User))
-	case TagASPIdentifier:
+	case tagASPIdentifier:
 		return m.ASPIdentifier
-	case TagTrafficMode:
+	case tagTrafficMode:
 		return unlessZero(uint32(m.TrafficMode))
-	case TagStatus:
+	case tagStatus:
 		return unlessZero(uint32(m.Status))
-	case TagErrorCode:
+	case tagErrorCode:
 		return unlessZero(uint32(m.ErrorCode))
 	default:
 		return Optional{}

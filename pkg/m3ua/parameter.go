@@ -7,30 +7,30 @@ type Tag uint16
 
 // The parameters of §3.2.
 const (
-	TagInfo                 Tag = 0x0004
-	TagRoutingContext       Tag = 0x0006
-	TagDiagnostic           Tag = 0x0007
-	TagHeartbeat            Tag = 0x0009
-	TagTrafficMode          Tag = 0x000b
-	TagErrorCode            Tag = 0x000c
-	TagStatus               Tag = 0x000d
-	TagASPIdentifier        Tag = 0x0011
-	TagAffectedPointCode    Tag = 0x0012
-	TagCorrelationID        Tag = 0x0013
-	TagNetworkAppearance    Tag = 0x0200
-	TagUserCause            Tag = 0x0204
-	TagCongestion           Tag = 0x0205
-	TagConcernedDestination Tag = 0x0206
-	TagRoutingKey           Tag = 0x0207
-	TagRegistrationResult   Tag = 0x0208
-	TagDeregistrationResult Tag = 0x0209
-	TagLocalKeyID           Tag = 0x020a
-	TagDestinationPointCode Tag = 0x020b
-	TagServiceIndicators    Tag = 0x020c
-	TagOriginatingCodes     Tag = 0x020e
-	TagProtocolData         Tag = 0x0210
-	TagRegistrationStatus   Tag = 0x0212
-	TagDeregistrationStatus Tag = 0x0213
+	tagInfo                 Tag = 0x0004
+	tagRoutingContext       Tag = 0x0006
+	tagDiagnostic           Tag = 0x0007
+	tagHeartbeat            Tag = 0x0009
+	tagTrafficMode          Tag = 0x000b
+	tagErrorCode            Tag = 0x000c
+	tagStatus               Tag = 0x000d
+	tagASPIdentifier        Tag = 0x0011
+	tagAffectedPointCode    Tag = 0x0012
+	tagCorrelationID        Tag = 0x0013
+	tagNetworkAppearance    Tag = 0x0200
+	tagUserCause            Tag = 0x0204
+	tagCongestion           Tag = 0x0205
+	tagConcernedDestination Tag = 0x0206
+	tagRoutingKey           Tag = 0x0207
+	tagRegistrationResult   Tag = 0x0208
+	tagDeregistrationResult Tag = 0x0209
+	tagLocalKeyID           Tag = 0x020a
+	tagDestinationPointCode Tag = 0x020b
+	tagServiceIndicators    Tag = 0x020c
+	tagOriginatingCodes     Tag = 0x020e
+	tagProtocolData         Tag = 0x0210
+	tagRegistrationStatus   Tag = 0x0212
+	tagDeregistrationStatus Tag = 0x0213
 )
 
 // Parameters is a run of encoded parameters. The other SIGTRAN adaptation

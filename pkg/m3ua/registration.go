@@ -68,43 +68,43 @@ type DeregistrationResult struct {
 // Append adds the key to a message's Registration.
 func (k RoutingKey) Append(dst Parameters) Parameters {
 	start := len(dst)
-	dst = appendWord(beginParameter(dst, TagRoutingKey), TagLocalKeyID, Some(k.LocalID))
-	dst = appendWord(dst, TagRoutingContext, k.RoutingContext)
-	dst = appendWord(dst, TagTrafficMode, unlessZero(uint32(k.TrafficMode)))
-	dst = appendWord(dst, TagDestinationPointCode, Some(k.DPC.word()))
-	dst = appendWord(dst, TagNetworkAppearance, k.NetworkAppearance)
-	dst = appendBytes(dst, TagServiceIndicators, k.ServiceIndicators)
-	return endParameter(appendBytes(dst, TagOriginatingCodes, k.Origins), start)
+	dst = appendWord(beginParameter(dst, tagRoutingKey), tagLocalKeyID, Some(k.LocalID))
+	dst = appendWord(dst, tagRoutingContext, k.RoutingContext)
+	dst = appendWord(dst, tagTrafficMode, unlessZero(uint32(k.TrafficMode)))
+	dst = appendWord(dst, tagDestinationPointCode, Some(k.DPC.word()))
+	dst = appendWord(dst, tagNetworkAppearance, k.NetworkAppearance)
+	dst = appendBytes(dst, tagServiceIndicators, k.ServiceIndicators)
+	return endParameter(appendBytes(dst, tagOriginatingCodes, k.Origins), start)
 }
 
 // Append adds the result to a message's Registration.
 func (r RegistrationResult) Append(dst Parameters) Parameters {
 	start := len(dst)
-	dst = appendWord(beginParameter(dst, TagRegistrationResult), TagLocalKeyID, Some(r.LocalID))
-	dst = appendWord(dst, TagRegistrationStatus, Some(uint32(r.Status)))
-	return endParameter(appendWord(dst, TagRoutingContext, Some(r.RoutingContext)), start)
+	dst = appendWord(beginParameter(dst, tagRegistrationResult), tagLocalKeyID, Some(r.LocalID))
+	dst = appendWord(dst, tagRegistrationStatus, Some(uint32(r.Status)))
+	return endParameter(appendWord(dst, tagRoutingContext, Some(r.RoutingContext)), start)
 }
 
 // Append adds the result to a message's Registration.
 func (r DeregistrationResult) Append(dst Parameters) Parameters {
 	start := len(dst)
-	dst = appendWord(beginParameter(dst, TagDeregistrationResult), TagRoutingContext, Some(r.RoutingContext))
-	return endParameter(appendWord(dst, TagDeregistrationStatus, Some(uint32(r.Status))), start)
+	dst = appendWord(beginParameter(dst, tagDeregistrationResult), tagRoutingContext, Some(r.RoutingContext))
+	return endParameter(appendWord(dst, tagDeregistrationStatus, Some(uint32(r.Status))), start)
 }
 
 // RoutingKeys yields the keys of a REG REQ.
 func (m *Message) RoutingKeys() iter.Seq[RoutingKey] {
-	return each(m.Registration, TagRoutingKey, parseRoutingKey)
+	return each(m.Registration, tagRoutingKey, parseRoutingKey)
 }
 
 // RegistrationResults yields the results of a REG RSP.
 func (m *Message) RegistrationResults() iter.Seq[RegistrationResult] {
-	return each(m.Registration, TagRegistrationResult, parseRegistrationResult)
+	return each(m.Registration, tagRegistrationResult, parseRegistrationResult)
 }
 
 // DeregistrationResults yields the results of a DEREG RSP.
 func (m *Message) DeregistrationResults() iter.Seq[DeregistrationResult] {
-	return each(m.Registration, TagDeregistrationResult, parseDeregistrationResult)
+	return each(m.Registration, tagDeregistrationResult, parseDeregistrationResult)
 }
 
 func each[T any](p Parameters, tag Tag, parse func(Parameters) (T, error)) iter.Seq[T] {
@@ -125,15 +125,15 @@ func (p Parameters) values(tag Tag) iter.Seq[[]byte] {
 	}
 }
 
-func isRegistration(tag Tag) bool { return tag >= TagRoutingKey && tag <= TagDeregistrationResult }
+func isRegistration(tag Tag) bool { return tag >= tagRoutingKey && tag <= tagDeregistrationResult }
 
 func checkRegistration(tag Tag, fields Parameters) error {
 	err := fields.check()
 	switch {
 	case err != nil:
-	case tag == TagRoutingKey:
+	case tag == tagRoutingKey:
 		_, err = parseRoutingKey(fields)
-	case tag == TagRegistrationResult:
+	case tag == tagRegistrationResult:
 		_, err = parseRegistrationResult(fields)
 	default:
 		_, err = parseDeregistrationResult(fields)
@@ -165,25 +165,25 @@ func (r *fieldReader) mandatory(tag Tag) uint32 {
 func parseRoutingKey(fields Parameters) (RoutingKey, error) {
 	r := fieldReader{fields: fields}
 	key := RoutingKey{
-		LocalID:           r.mandatory(TagLocalKeyID),
-		RoutingContext:    r.optional(TagRoutingContext),
-		TrafficMode:       TrafficMode(r.optional(TagTrafficMode).Value),
-		DPC:               rangeOf(r.mandatory(TagDestinationPointCode)),
-		NetworkAppearance: r.optional(TagNetworkAppearance),
+		LocalID:           r.mandatory(tagLocalKeyID),
+		RoutingContext:    r.optional(tagRoutingContext),
+		TrafficMode:       TrafficMode(r.optional(tagTrafficMode).Value),
+		DPC:               rangeOf(r.mandatory(tagDestinationPointCode)),
+		NetworkAppearance: r.optional(tagNetworkAppearance),
 	}
 	for groups := 0; len(fields) > 0 && r.err == nil; {
 		var tag Tag
 		var value []byte
 		switch tag, value, fields, r.err = fields.Next(); {
-		case tag == TagDestinationPointCode:
+		case tag == tagDestinationPointCode:
 			groups++
 			key.MoreGroups = groups > 1
 		case key.MoreGroups:
-		case tag == TagServiceIndicators:
+		case tag == tagServiceIndicators:
 			key.ServiceIndicators = value
-		case tag == TagOriginatingCodes:
+		case tag == tagOriginatingCodes:
 			key.Origins, r.err = parseList(value)
-		case tag != TagLocalKeyID && tag != TagRoutingContext && tag != TagTrafficMode && tag != TagNetworkAppearance:
+		case tag != tagLocalKeyID && tag != tagRoutingContext && tag != tagTrafficMode && tag != tagNetworkAppearance:
 			key.Ignored = tag
 		}
 	}
@@ -193,9 +193,9 @@ func parseRoutingKey(fields Parameters) (RoutingKey, error) {
 func parseRegistrationResult(fields Parameters) (RegistrationResult, error) {
 	r := fieldReader{fields: fields}
 	result := RegistrationResult{
-		LocalID:        r.mandatory(TagLocalKeyID),
-		Status:         RegistrationStatus(r.mandatory(TagRegistrationStatus)),
-		RoutingContext: r.mandatory(TagRoutingContext),
+		LocalID:        r.mandatory(tagLocalKeyID),
+		Status:         RegistrationStatus(r.mandatory(tagRegistrationStatus)),
+		RoutingContext: r.mandatory(tagRoutingContext),
 	}
 	return result, r.err
 }
@@ -203,8 +203,8 @@ func parseRegistrationResult(fields Parameters) (RegistrationResult, error) {
 func parseDeregistrationResult(fields Parameters) (DeregistrationResult, error) {
 	r := fieldReader{fields: fields}
 	result := DeregistrationResult{
-		RoutingContext: r.mandatory(TagRoutingContext),
-		Status:         DeregistrationStatus(r.mandatory(TagDeregistrationStatus)),
+		RoutingContext: r.mandatory(tagRoutingContext),
+		Status:         DeregistrationStatus(r.mandatory(tagDeregistrationStatus)),
 	}
 	return result, r.err
 }

@@ -7,18 +7,18 @@ type ServiceIndicator uint8
 
 // The user parts that Siete knows by name. It transfers all of them.
 const (
-	Management ServiceIndicator = 0
-	Testing    ServiceIndicator = 1
-	SCCP       ServiceIndicator = 3
-	TUP        ServiceIndicator = 4
-	ISUP       ServiceIndicator = 5
+	SNM  ServiceIndicator = 0 // Signalling network management
+	MTN  ServiceIndicator = 1 // Testing and maintenance
+	SCCP ServiceIndicator = 3
+	TUP  ServiceIndicator = 4
+	ISUP ServiceIndicator = 5
 )
 
 func (si ServiceIndicator) String() string {
 	switch si {
-	case Management:
+	case SNM:
 		return "SNM"
-	case Testing:
+	case MTN:
 		return "MTN"
 	case SCCP:
 		return "SCCP"

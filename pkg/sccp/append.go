@@ -9,7 +9,7 @@ import (
 // parameters of a parsed message keep their order, unknown ones included. On an
 // error it returns dst at its former length.
 func (m *Message) Append(dst []byte) ([]byte, error) {
-	if !m.Type.Valid() {
+	if !m.Type.Known() {
 		return dst, ErrType
 	}
 	f := &formats[m.Type]
@@ -164,7 +164,7 @@ func (m *Message) appendOptional(dst []byte, f *format) []byte {
 	return append(dst, byte(endOfOptional))
 }
 
-func (m *Message) appendNamed(dst []byte, name Parameter) []byte {
+func (m *Message) appendNamed(dst []byte, name ParameterName) []byte {
 	if !m.has(name) {
 		return dst
 	}
@@ -172,7 +172,7 @@ func (m *Message) appendNamed(dst []byte, name Parameter) []byte {
 }
 
 // has reports whether an optional parameter is present.
-func (m *Message) has(name Parameter) bool {
+func (m *Message) has(name ParameterName) bool {
 	switch name {
 	case calledAddress:
 		return m.HasCalled
@@ -191,7 +191,7 @@ func (m *Message) has(name Parameter) bool {
 	}
 }
 
-func (m *Message) valueSize(name Parameter) int {
+func (m *Message) valueSize(name ParameterName) int {
 	switch name {
 	case calledAddress:
 		return m.Called.Size()
@@ -204,7 +204,7 @@ func (m *Message) valueSize(name Parameter) int {
 	}
 }
 
-func (m *Message) appendValue(dst []byte, name Parameter) []byte {
+func (m *Message) appendValue(dst []byte, name ParameterName) []byte {
 	switch name {
 	case destinationReference:
 		return m.Destination.append(dst)

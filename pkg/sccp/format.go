@@ -49,11 +49,11 @@ const (
 	MaxSegments = 16
 )
 
-// Parameter is the name of a parameter (Q.713 table 2).
-type Parameter uint8
+// ParameterName is the name of a parameter (Q.713 table 2).
+type ParameterName uint8
 
 const (
-	endOfOptional Parameter = iota
+	endOfOptional ParameterName = iota
 	destinationReference
 	sourceReference
 	calledAddress
@@ -86,9 +86,9 @@ var fixedSize = [parameters]uint8{
 // format is one of the tables of Q.713 §4.
 type format struct {
 	name            string
-	fixed, variable []Parameter
+	fixed, variable []ParameterName
 	// optional is nil if the message has no pointer to an optional part.
-	optional []Parameter
+	optional []ParameterName
 	// long formats have pointers of two octets (§1.4).
 	long bool
 	// The importance of a message that states none, and the most that a user
@@ -96,7 +96,7 @@ type format struct {
 	defaultImportance, maxImportance uint8
 }
 
-type list = []Parameter
+type list = []ParameterName
 
 var (
 	unitdataVariable = list{calledAddress, callingAddress, data}
@@ -144,19 +144,19 @@ func (f *format) pointersSize() int {
 	return (len(f.variable) + 1) * f.pointerSize()
 }
 
-// format returns an empty format for a type that is not Valid.
+// format returns an empty format for a type that is not Known.
 func (t Type) format() *format {
-	if !t.Valid() {
+	if !t.Known() {
 		return &formats[0]
 	}
 	return &formats[t]
 }
 
-// Valid reports whether Q.713 defines the type.
-func (t Type) Valid() bool { return t >= CR && t <= LUDTS }
+// Known reports whether Q.713 defines the type.
+func (t Type) Known() bool { return t >= CR && t <= LUDTS }
 
 func (t Type) String() string {
-	if !t.Valid() {
+	if !t.Known() {
 		return "type " + strconv.Itoa(int(t))
 	}
 	return formats[t].name

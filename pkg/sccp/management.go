@@ -86,9 +86,9 @@ func (g *Management) AppendUnitdata(dst []byte) []byte {
 	return dst
 }
 
-// AppendIn is AppendUnitdata for a node that takes only XUDT, or only LUDT
+// AppendUnitdataAs is AppendUnitdata for a node that takes only XUDT, or only LUDT
 // (Q.713 §5.3). Any other type gives a UDT.
-func (g *Management) AppendIn(dst []byte, unitdata Type) []byte {
+func (g *Management) AppendUnitdataAs(dst []byte, unitdata Type) []byte {
 	if unitdata != XUDT && unitdata != LUDT {
 		return g.AppendUnitdata(dst)
 	}

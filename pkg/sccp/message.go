@@ -103,8 +103,8 @@ func (m *Message) IsSegment() bool {
 
 // Unknown yields the optional parameters of a parsed message that Q.713 does
 // not define for its type.
-func (m *Message) Unknown() iter.Seq2[Parameter, []byte] {
-	return func(yield func(Parameter, []byte) bool) {
+func (m *Message) Unknown() iter.Seq2[ParameterName, []byte] {
+	return func(yield func(ParameterName, []byte) bool) {
 		known := m.Type.format().optional
 		for rest := m.optional; len(rest) > 0; {
 			name, value, after := nextOptional(rest)
@@ -116,13 +116,10 @@ func (m *Message) Unknown() iter.Seq2[Parameter, []byte] {
 	}
 }
 
-// DropUnknown makes Append leave out the unknown optional parameters.
-func (m *Message) DropUnknown() { m.raw, m.optional = nil, nil }
-
 // nextOptional splits off the first parameter of an optional part that has been checked.
-func nextOptional(part []byte) (name Parameter, value, rest []byte) {
+func nextOptional(part []byte) (name ParameterName, value, rest []byte) {
 	end := 2 + int(part[1])
-	return Parameter(part[0]), part[2:end], part[end:]
+	return ParameterName(part[0]), part[2:end], part[end:]
 }
 
 // Returned gives the service message that returns the unitdata m: UDTS for UDT,

@@ -18,7 +18,7 @@ func (m *Message) ParseVariant(message []byte, variant mtp.Variant) error {
 		return ErrTruncated
 	}
 	m.Type, m.raw = Type(message[0]), message
-	if !m.Type.Valid() {
+	if !m.Type.Known() {
 		return ErrType
 	}
 	m.Called.Variant, m.Calling.Variant = variant, variant
@@ -94,11 +94,11 @@ func (m *Message) parseOptional(f *format, start int) (int, error) {
 	}
 	var seen uint32
 	at := start
-	for at < len(m.raw) && Parameter(m.raw[at]) != endOfOptional {
+	for at < len(m.raw) && ParameterName(m.raw[at]) != endOfOptional {
 		if at+2 > len(m.raw) || at+2+int(m.raw[at+1]) > len(m.raw) {
 			return 0, ErrTruncated
 		}
-		name, value, end := Parameter(m.raw[at]), at+2, at+2+int(m.raw[at+1])
+		name, value, end := ParameterName(m.raw[at]), at+2, at+2+int(m.raw[at+1])
 		at = end
 		if !slices.Contains(f.optional, name) {
 			continue
@@ -123,7 +123,7 @@ func (m *Message) parseOptional(f *format, start int) (int, error) {
 	return min(at+1, len(m.raw)), nil
 }
 
-func (m *Message) setVariable(name Parameter, start, end int) error {
+func (m *Message) setVariable(name ParameterName, start, end int) error {
 	value := m.raw[start:end:end]
 	switch name {
 	case calledAddress:
@@ -138,7 +138,7 @@ func (m *Message) setVariable(name Parameter, start, end int) error {
 	}
 }
 
-func (m *Message) setFixed(name Parameter, at int) {
+func (m *Message) setFixed(name ParameterName, at int) {
 	octet := m.raw[at]
 	switch name {
 	case destinationReference:

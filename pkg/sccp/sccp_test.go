@@ -160,8 +160,6 @@ func TestUnknownOptionalParametersSurvive(t *testing.T) {
 	}
 	m.Importance, m.Called = 6, sccp.SubsystemAddress(1, 6)
 	wantHex(t, encode(t, m), "11000f04080a0b 0443010006 024208 01aa fe021122 120106 fd00 00")
-	m.DropUnknown()
-	wantHex(t, encode(t, m), "11000f04080a0b 0443010006 024208 01aa 120106 00")
 }
 
 func TestAppendRoutedChangesOnlyWhatChanged(t *testing.T) {

@@ -93,7 +93,7 @@ func (r *router) reportCongestion(level uint8) {
 	r.head.OPC, r.head.DPC = in.DPC, in.OPC
 	ssc := sccp.Management{Type: sccp.SSC, SSN: sccp.SSNManagement, PointCode: in.DPC, CongestionLevel: min(level, highestReport)}
 	start := len(r.out)
-	r.out = ssc.AppendIn(r.head.Begin(r.out), from.SCCP.MessageType)
+	r.out = ssc.AppendUnitdataAs(r.head.Begin(r.out), from.SCCP.MessageType)
 	wire.End(r.out, start)
 	r.tally.congestionReports++
 }

@@ -83,7 +83,7 @@ func emitSome(e emit, value uint64, labels ...attribute.KeyValue) {
 }
 
 func observeReceived(c *counts, e emit) {
-	for kind := sccp.CR; kind.Valid(); kind++ {
+	for kind := sccp.CR; kind.Known(); kind++ {
 		for class, count := range c.received[kind] {
 			labels := []attribute.KeyValue{attribute.Stringer("type", kind)}
 			if kind.IsUnitdata() || class > 0 {

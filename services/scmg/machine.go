@@ -177,7 +177,7 @@ func (m *machine) emit(network wire.ID, label mtp.Label, g sccp.Management) {
 		carrier = to.SCCP.MessageType // It may take nothing else (Q.715 §6.3).
 	}
 	record, start := wire.Record{Action: wire.Send, Network: network, Label: label}, len(m.out)
-	m.out = g.AppendIn(record.Begin(m.out), carrier)
+	m.out = g.AppendUnitdataAs(record.Begin(m.out), carrier)
 	wire.End(m.out, start)
 	m.counts.sent[g.Type].Add(1)
 }

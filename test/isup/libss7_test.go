@@ -136,10 +136,10 @@ func (b *bridge) run(association *sim.Peer) {
 		switch b.write(nil); {
 		case label.SI == mtp.ISUP:
 			_ = association.Send(label, data)
-		case label.SI == mtp.Testing && data[0] == sltm:
+		case label.SI == mtp.MTN && data[0] == sltm:
 			b.transfer(label.Reversed(), append([]byte{slta}, data[1:]...))
 			b.transfer(label.Reversed(), data) // It uses a link only once we have tested it too.
-		case label.SI == mtp.Management && data[0] == tra:
+		case label.SI == mtp.SNM && data[0] == tra:
 			b.transfer(label.Reversed(), data)
 		}
 	}

@@ -88,7 +88,7 @@ func setupMessage(m *call.Message) *isup.Message {
 	iam := build(isup.IAM,
 		parameter(isup.NatureOfConnectionIndicators, 0),
 		parameter(isup.ForwardCallIndicators, isup.Forward{ISUPAllTheWay: true, ISDNAccess: true}.Append(nil)...),
-		parameter(isup.CallingPartysCategory, byte(cmp.Or(m.Category, isup.OrdinarySubscriber))),
+		parameter(isup.CallingPartyCategory, byte(cmp.Or(m.Category, isup.OrdinarySubscriber))),
 		parameter(isup.TransmissionMediumRequirement, byte(m.Medium)),
 		parameter(isup.CalledPartyNumber, numberValue(called)...))
 	if m.Calling != "" {
@@ -100,7 +100,7 @@ func setupMessage(m *call.Message) *isup.Message {
 	}
 	var wanted isup.UserToUser
 	for _, service := range m.Services {
-		wanted.Services[service-1] = isup.NotEssential
+		wanted.Services[service-1] = isup.ServiceNotEssential
 	}
 	if len(m.Services) > 0 {
 		set(iam, isup.UserToUserIndicators, wanted.Octet())
@@ -134,7 +134,7 @@ func (p *Partition) translate(c *circuit, m *call.Message) *isup.Message {
 	var message *isup.Message
 	switch m.Type {
 	case call.Release:
-		return withData(build(isup.REL, causeAt(isup.User, cmp.Or(m.Cause, isup.NormalClearing))), m.Data)
+		return withData(build(isup.REL, causeAt(isup.UserLocation, cmp.Or(m.Cause, isup.NormalClearing))), m.Data)
 	case call.Digits:
 		value, _ := isup.AppendSubsequent(nil, addressSignals(m))
 		message = build(isup.SAM, parameter(isup.SubsequentNumber, value...))
@@ -153,7 +153,7 @@ func (p *Partition) translate(c *circuit, m *call.Message) *isup.Message {
 		}
 	case call.RequestService:
 		if c.state == answered {
-			message = facility(isup.FAR, isup.UserToUser{Services: [3]uint8{2: isup.NotEssential}})
+			message = facility(isup.FAR, isup.UserToUser{Services: [3]uint8{2: isup.ServiceNotEssential}})
 		}
 	default:
 	}

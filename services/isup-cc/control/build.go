@@ -15,12 +15,12 @@ func build(t isup.Type, parameters ...isup.Parameter) *isup.Message {
 	return &m
 }
 
-func parameter(name isup.Name, value ...byte) isup.Parameter {
+func parameter(name isup.ParameterName, value ...byte) isup.Parameter {
 	return isup.Parameter{Name: name, Value: value}
 }
 
 // set edits a message with a value that is known to fit it.
-func set(m *isup.Message, name isup.Name, value ...byte) { _ = m.Set(name, value) }
+func set(m *isup.Message, name isup.ParameterName, value ...byte) { _ = m.Set(name, value) }
 
 // encode returns nil for a message that cannot be written, which no receiver parses.
 func encode(m *isup.Message) []byte {
@@ -72,7 +72,7 @@ func setConnection(iam *isup.Message, connection isup.Connection) {
 }
 
 // lowBit reads the one-bit indicators: continuity, suspend/resume, and others.
-func lowBit(m *isup.Message, name isup.Name) bool {
+func lowBit(m *isup.Message, name isup.ParameterName) bool {
 	octet, _ := m.Octet(name)
 	return octet&1 != 0
 }

@@ -35,7 +35,7 @@ func (p *Partition) supplyInformation(c *circuit) {
 	}
 	inf := build(isup.INF,
 		parameter(isup.InformationIndicators, callingNotAvailable|categoryIncluded, 0),
-		parameter(isup.CallingPartysCategory, byte(h.category)))
+		parameter(isup.CallingPartyCategory, byte(h.category)))
 	if h.setup != nil {
 		if value, ok := h.setup.iam.Get(isup.CallingPartyNumber); ok {
 			set(inf, isup.InformationIndicators, callingIncluded|categoryIncluded, 0)

@@ -144,7 +144,7 @@ func no5Address(c *circuit) *isup.Message {
 	return build(isup.IAM,
 		parameter(isup.NatureOfConnectionIndicators, connection.Octet()),
 		parameter(isup.ForwardCallIndicators, forward.Append(nil)...),
-		parameter(isup.CallingPartysCategory, byte(h.category)),
+		parameter(isup.CallingPartyCategory, byte(h.category)),
 		parameter(isup.TransmissionMediumRequirement, byte(isup.Audio3k1)),
 		parameter(isup.CalledPartyNumber, numberValue(called)...))
 }

@@ -18,22 +18,22 @@ import (
 //	CGB hardware=01 range=4:0,2 four circuits, with the status of the first and third set
 //	hex c80100                  the octets from the type code on
 var (
-	usual = map[isup.Name]string{
-		isup.NatureOfConnectionIndicators: "00", isup.ForwardCallIndicators: "2001", isup.CallingPartysCategory: "0a",
+	usual = map[isup.ParameterName]string{
+		isup.NatureOfConnectionIndicators: "00", isup.ForwardCallIndicators: "2001", isup.CallingPartyCategory: "0a",
 		isup.TransmissionMediumRequirement: "00", isup.BackwardCallIndicators: "1614", isup.EventInformation: "01",
 		isup.CircuitGroupSupervisionType: "00", isup.SuspendResumeIndicators: "00", isup.FacilityIndicator: "02",
 	}
-	usualIn = map[isup.Type][]isup.Name{
-		isup.IAM: {isup.NatureOfConnectionIndicators, isup.ForwardCallIndicators, isup.CallingPartysCategory, isup.TransmissionMediumRequirement},
+	usualIn = map[isup.Type][]isup.ParameterName{
+		isup.IAM: {isup.NatureOfConnectionIndicators, isup.ForwardCallIndicators, isup.CallingPartyCategory, isup.TransmissionMediumRequirement},
 		isup.ACM: {isup.BackwardCallIndicators}, isup.CON: {isup.BackwardCallIndicators}, isup.CPG: {isup.EventInformation},
 		isup.CGB: {isup.CircuitGroupSupervisionType}, isup.CGBA: {isup.CircuitGroupSupervisionType},
 		isup.CGU: {isup.CircuitGroupSupervisionType}, isup.CGUA: {isup.CircuitGroupSupervisionType},
 		isup.SUS: {isup.SuspendResumeIndicators}, isup.RES: {isup.SuspendResumeIndicators},
 		isup.FAR: {isup.FacilityIndicator}, isup.FAA: {isup.FacilityIndicator}, isup.FRJ: {isup.FacilityIndicator},
 	}
-	shortNames = map[isup.Name]string{
+	shortNames = map[isup.ParameterName]string{
 		isup.CalledPartyNumber: "called", isup.CallingPartyNumber: "calling", isup.SubsequentNumber: "digits",
-		isup.CauseIndicators: "cause", isup.RangeAndStatus: "range", isup.CallingPartysCategory: "category",
+		isup.CauseIndicators: "cause", isup.RangeAndStatus: "range", isup.CallingPartyCategory: "category",
 		isup.NatureOfConnectionIndicators: "connection", isup.ForwardCallIndicators: "forward",
 		isup.TransmissionMediumRequirement: "medium", isup.BackwardCallIndicators: "backward",
 		isup.CircuitGroupSupervisionType: "hardware", isup.SuspendResumeIndicators: "network",
@@ -51,7 +51,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func shortName(name isup.Name) string {
+func shortName(name isup.ParameterName) string {
 	if short, ok := shortNames[name]; ok {
 		return short
 	}
@@ -87,7 +87,7 @@ func fromText(cic isup.CIC, words []string) []byte {
 	return must(m.Append(nil))
 }
 
-func valueFromText(name isup.Name, text string) []byte {
+func valueFromText(name isup.ParameterName, text string) []byte {
 	switch name {
 	case isup.CalledPartyNumber, isup.CallingPartyNumber:
 		number := isup.Number{Nature: isup.NationalNumber, Plan: isup.PlanISDN, Digits: text}

@@ -8,10 +8,10 @@ const moreToCome = 0x04
 
 // movableParameters may travel in an SGM (Q.763 table 49): the last three are the
 // generic notification, the generic number and the generic digits.
-var movableParameters = [...]isup.Name{isup.AccessTransport, isup.UserToUserInformation, 0x2c, 0xc0, 0xc1}
+var movableParameters = [...]isup.ParameterName{isup.AccessTransport, isup.UserToUserInformation, 0x2c, 0xc0, 0xc1}
 
 // segmentFlag names the parameter in which a message announces a segment.
-func segmentFlag(t isup.Type) (isup.Name, bool) {
+func segmentFlag(t isup.Type) (isup.ParameterName, bool) {
 	switch t {
 	case isup.IAM:
 		return isup.OptionalForwardCallIndicators, true

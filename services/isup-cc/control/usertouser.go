@@ -13,7 +13,7 @@ func servicesOf(m *isup.Message) (services []int) {
 	octet, _ := m.Octet(isup.UserToUserIndicators)
 	indicators := isup.ParseUserToUser(octet)
 	for i, value := range indicators.Services {
-		if value == isup.Provided || value == isup.Essential && !indicators.Response {
+		if value == isup.ServiceProvided || value == isup.ServiceEssential && !indicators.Response {
 			services = append(services, i+1)
 		}
 	}
@@ -33,7 +33,7 @@ func grantServices(h *half, m *isup.Message) *isup.Message {
 	for i := range granted.Services {
 		if flag := wantsService1 << i; h.has(flag) && (i < 2 || m.Type == isup.ANM || m.Type == isup.CON) {
 			h.flags &^= flag
-			granted.Services[i] = isup.Provided
+			granted.Services[i] = isup.ServiceProvided
 		}
 	}
 	if granted.Services != [3]uint8{} {
@@ -53,10 +53,10 @@ func facility(t isup.Type, indicators isup.UserToUser, more ...isup.Parameter) *
 func (p *Partition) answerFacility(c *circuit, far *isup.Message) bool {
 	asked, _ := far.Octet(isup.FacilityIndicator)
 	if asked == isup.UserToUserFacility && c.state == answered && p.signalling == v1alpha1.SignallingApplication {
-		p.passOn(c, facility(isup.FAA, isup.UserToUser{Response: true, Services: [3]uint8{2: isup.Provided}}))
+		p.passOn(c, facility(isup.FAA, isup.UserToUser{Response: true, Services: [3]uint8{2: isup.ServiceProvided}}))
 		return true
 	}
-	frj := facility(isup.FRJ, isup.UserToUser{Response: true, Services: [3]uint8{2: isup.NotProvided}}, p.cause(isup.FacilityNotImplemented))
+	frj := facility(isup.FRJ, isup.UserToUser{Response: true, Services: [3]uint8{2: isup.ServiceNotProvided}}, p.cause(isup.FacilityNotImplemented))
 	set(frj, isup.FacilityIndicator, asked)
 	p.passOn(c, frj)
 	return false
