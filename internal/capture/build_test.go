@@ -17,7 +17,7 @@ import (
 
 // These build frames by hand. tshark checks that they are what they claim to be.
 
-const protocolTCP, protocolSCTP = 6, 132
+const protocolTCP, protocolUDP, protocolGRE, protocolSCTP = 6, 17, 47, 132
 
 func u16(n int) []byte { return binary.BigEndian.AppendUint16(nil, uint16(n)) }
 func u32(n int) []byte { return binary.BigEndian.AppendUint32(nil, uint32(n)) }
@@ -53,6 +53,11 @@ func whole(cic byte) []byte { return sctp(chunk(3, int(cic), m3ua.PPID, data(cic
 
 func tcp(port, sequence int, payload []byte) []byte {
 	return ipv4(protocolTCP, 0, slices.Concat(u16(4000), u16(port), u32(sequence), u32(1), []byte{0x50, 0x18}, u16(1000), u32(0), payload))
+}
+
+func udp(port int, payload ...[]byte) []byte {
+	joined := slices.Concat(payload...)
+	return slices.Concat(u16(40000), u16(port), u16(8+len(joined)), u16(0), joined)
 }
 
 func ipv4(protocol byte, fragment int, payload []byte) []byte {

@@ -3,9 +3,6 @@
 package capture
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -13,10 +10,6 @@ import (
 	"net/netip"
 	"os"
 	"time"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 
 	"siete.dev/siete/pkg/mtp"
 )
@@ -112,74 +105,4 @@ func Read(source io.Reader, variant mtp.Variant) iter.Seq2[Message, error] {
 			yield(Message{}, err)
 		}
 	}
-}
-
-// frame is one record of a file.
-type frame struct {
-	gopacket.CaptureInfo
-	link layers.LinkType
-	data []byte
-}
-
-// open returns the function that reads the file's next frame.
-func open(source io.Reader) (next func() (frame, error), err error) {
-	in := bufio.NewReaderSize(source, 64<<10)
-	magic, err := in.Peek(4)
-	if bytes.HasPrefix(magic, []byte{0x1f, 0x8b}) {
-		var unzipped io.Reader
-		if unzipped, err = gzip.NewReader(in); err != nil {
-			return nil, headerError(err)
-		}
-		in = bufio.NewReader(unzipped)
-		magic, err = in.Peek(4)
-	}
-	switch string(magic) {
-	case "\x0a\x0d\x0d\x0a":
-		return openPcapng(in)
-	case "\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d":
-		return openPcap(in)
-	}
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, headerError(err)
-	case len(magic) == 0:
-		return nil, fmt.Errorf("%w: it is empty", ErrFormat)
-	default:
-		return nil, ErrFormat
-	}
-}
-
-func openPcap(in io.Reader) (func() (frame, error), error) {
-	reader, err := pcapgo.NewReader(in)
-	if err != nil {
-		return nil, headerError(err)
-	}
-	return func() (f frame, err error) {
-		f.link = reader.LinkType()
-		f.data, f.CaptureInfo, err = reader.ReadPacketData()
-		if errors.Is(err, io.EOF) && f.CaptureLength > 0 {
-			err = io.ErrUnexpectedEOF // The file ends between a frame's header and its octets.
-		}
-		return f, err
-	}, nil
-}
-
-func openPcapng(in io.Reader) (func() (frame, error), error) {
-	reader, err := pcapgo.NewNgReader(in, pcapgo.NgReaderOptions{WantMixedLinkType: true})
-	if err != nil {
-		return nil, headerError(err)
-	}
-	return func() (f frame, err error) {
-		if f.data, f.CaptureInfo, err = reader.ReadPacketData(); err == nil {
-			f.link, _ = f.AncillaryData[0].(layers.LinkType)
-		}
-		return f, err
-	}, nil
-}
-
-func headerError(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return fmt.Errorf("%w within its header", ErrCutShort)
-	}
-	return err
 }

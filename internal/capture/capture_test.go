@@ -3,6 +3,7 @@ package capture_test
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"os"
 	"path/filepath"
@@ -45,6 +46,7 @@ type example struct {
 func examples() map[string]example {
 	const raw, ether = layers.LinkTypeRaw, layers.LinkTypeEthernet
 	ip := func(packet []byte) []byte { return ipv4(protocolSCTP, 0, packet) }
+	framed := func(cic byte) []byte { return ethernet(u16(0x0800), ip(whole(cic))) }
 	one, stream := ip(whole(1)), slices.Concat(data(1), data(2), data(3))
 	first, middle, last := ip(sctp(chunk(2, 1, 3, data(1)[:8]))), ip(sctp(chunk(0, 2, 3, data(1)[8:20]))), ip(sctp(chunk(1, 3, 3, data(1)[20:])))
 	return map[string]example{
@@ -61,8 +63,23 @@ func examples() map[string]example {
 		"IPv6 fragments": {link: raw, want: "1", frames: [][]byte{
 			ipv6(44, []byte{protocolSCTP, 0}, u16(1), u32(9), whole(1)[:32]), ipv6(44, []byte{protocolSCTP, 0}, u16(32), u32(9), whole(1)[32:]),
 		}},
-		"bundled chunks":    {link: raw, want: "1,2", frames: [][]byte{ip(sctp(chunk(3, 1, 3, data(1)), chunk(3, 2, 3, data(2))))}},
-		"fragmented chunks": {link: raw, want: "1", frames: [][]byte{first, last, middle}},
+		"link padding": {link: ether, want: "1", frames: [][]byte{ethernet(u16(0x0800), one, u32(3))}},
+		"MPLS":         {link: ether, want: "1", frames: [][]byte{ethernet(u16(0x8847), u32(0x10040), u32(0x11140), one)}},
+		"PPPoE":        {link: ether, want: "1", frames: [][]byte{ethernet(u16(0x8864), u32(0x11000001), u16(2+len(one)), u16(0x21), one)}},
+		"tunnels": {link: raw, want: "1,2,3,4,5,6,7,8,9", frames: [][]byte{
+			ipv4(4, 0, one),
+			ipv4(protocolGRE, 0, slices.Concat(u32(0x20000800), u32(7), ip(whole(2)))),
+			ipv4(protocolGRE, 0, slices.Concat(u32(0x000088be), framed(3))),
+			ipv4(protocolGRE, 0, slices.Concat(u32(0x100088be), u32(1), u32(1<<28), u32(0), framed(4))),
+			ipv4(protocolGRE, 0, slices.Concat(u32(0x100022eb), u32(1), u32(2<<28), u32(0), u32(0), framed(5))),
+			ipv4(protocolUDP, 0, udp(4789, u32(8<<24), u32(256), framed(6))),
+			ipv4(protocolUDP, 0, udp(6081, u32(0x01006558), u32(256), u32(0xffff0100), framed(7))),
+			ipv4(protocolUDP, 0, udp(9899, whole(8))),
+			ipv4(51, 0, slices.Concat([]byte{protocolSCTP, 2, 0, 0}, u32(256), u32(1), u32(0), whole(9))),
+		}},
+		"a fragmented tunnel": {link: raw, want: "1", frames: [][]byte{ipv4(4, 0x2000, one[:32]), ipv4(4, 4, one[32:])}},
+		"bundled chunks":      {link: raw, want: "1,2", frames: [][]byte{ip(sctp(chunk(3, 1, 3, data(1)), chunk(3, 2, 3, data(2))))}},
+		"fragmented chunks":   {link: raw, want: "1", frames: [][]byte{first, last, middle}},
 		"interleaved chunks": {link: raw, want: "1", beyondTshark: true, frames: [][]byte{
 			ip(sctp(interleaved(2, 1, 3, data(1)[:8]), interleaved(1, 5, 1, data(1)[8:]))),
 		}},
@@ -171,6 +188,7 @@ func FuzzRead(f *testing.F) {
 	for _, e := range examples() {
 		f.Add(pcap(f, e.link, 0, e.frames...))
 	}
+	f.Add(mixedPcapng(binary.LittleEndian))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		for m, err := range capture.Read(bytes.NewReader(file), mtp.ITU) {
 			if err == nil && m.Transfer && m.Err != nil {

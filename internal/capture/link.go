@@ -6,18 +6,19 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gopacket/gopacket/layers"
-
 	"siete.dev/siete/pkg/mtp"
 )
 
-// Link types of tcpdump.org's registry that gopacket has no name or decoder for.
-const (
-	linkRawBSD     layers.LinkType = 12
-	linkRawOpenBSD layers.LinkType = 14
-	linkMTP2Header layers.LinkType = 139
-	linkSCTP       layers.LinkType = 248
-)
+// linkType is a number of tcpdump.org's registry.
+type linkType uint16
+
+const linkMTP2Header, linkMTP2, linkMTP3, linkSCCP linkType = 139, 140, 141, 142
+
+// packetLinks gives the first header on each link that carries SIGTRAN.
+var packetLinks = map[linkType]header{
+	1: ethernet, 113: cooked, 276: cooked2, 0: loopback, 108: loopback,
+	12: anyIP, 14: anyIP, 101: anyIP, 228: anyIP, 229: anyIP, 248: sctp,
+}
 
 // dissector takes frames apart, and holds what it has of messages that span several.
 type dissector struct {
@@ -31,7 +32,7 @@ type dissector struct {
 	sctp       sctpState
 	streams    map[flow]*stream
 	understood bool
-	strange    layers.LinkType
+	strange    linkType
 }
 
 func newDissector(variant mtp.Variant) *dissector {
@@ -39,15 +40,11 @@ func newDissector(variant mtp.Variant) *dissector {
 }
 
 func (d *dissector) frame(f frame) {
-	d.at, d.snapped = Origin{Frame: d.at.Frame + 1, Time: f.Timestamp}, f.CaptureLength < f.Length
-	switch f.link {
-	case layers.LinkTypeEthernet, layers.LinkTypeLinuxSLL, layers.LinkTypeLinuxSLL2, layers.LinkTypeNull, layers.LinkTypeLoop:
-		d.packet(f.link, f.data)
-	case layers.LinkTypeRaw, layers.LinkTypeIPv4, layers.LinkTypeIPv6, linkRawBSD, linkRawOpenBSD:
-		d.packet(layers.LinkTypeRaw, f.data)
-	case linkSCTP:
-		d.sctpPacket(f.data)
-	case linkMTP2Header, layers.LinkTypeMTP2, layers.LinkTypeMTP3, layers.LinkTypeSCCP:
+	d.at, d.snapped = Origin{Frame: d.at.Frame + 1, Time: f.time}, f.snapped
+	switch first := packetLinks[f.link]; {
+	case first != unknown:
+		d.packet(first, f.data)
+	case f.link >= linkMTP2Header && f.link <= linkSCCP:
 		d.signallingLink(f.link, f.data)
 	default:
 		d.strange = f.link
@@ -77,16 +74,16 @@ func (d *dissector) fault(at Origin, carrier Carrier, err error) {
 	d.found = append(d.found, Message{Origin: at, Carrier: carrier, Err: err})
 }
 
-func (d *dissector) signallingLink(link layers.LinkType, data []byte) {
+func (d *dissector) signallingLink(link linkType, data []byte) {
 	const pseudoHeader = 4 // Direction, whether annex A applies, and the link's number.
 	switch {
 	case d.snapped:
 		d.fault(d.at, MTP3, errSnapped)
-	case link == layers.LinkTypeSCCP:
+	case link == linkSCCP:
 		d.found = append(d.found, Message{Origin: d.at, Carrier: SCCP, Transfer: true, Label: mtp.Label{SI: mtp.SCCP}, Payload: data})
-	case link == layers.LinkTypeMTP3:
+	case link == linkMTP3:
 		d.mtp3(MTP3, data)
-	case link == layers.LinkTypeMTP2:
+	case link == linkMTP2:
 		d.mtp2(data, false)
 	case len(data) >= pseudoHeader:
 		d.mtp2(data[pseudoHeader:], data[1] == 1)
