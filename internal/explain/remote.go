@@ -41,9 +41,10 @@ type RequestError string
 func (e RequestError) Error() string { return string(e) }
 
 const (
-	// Another instance may get the next try, if the first is frozen.
-	tries   = 3
-	timeout = 3 * time.Second
+	// NATS may give a question to an instance that is frozen, so it is repeated
+	// this often, until any answers or patience runs out.
+	repeatAfter = 250 * time.Millisecond
+	patience    = 10 * time.Second
 )
 
 // Ask has a live node explain a message.
@@ -61,14 +62,7 @@ func ask[T any](ctx context.Context, b *bus.Bus, q Question, answer func(*Reply)
 	if err != nil {
 		return nil, err
 	}
-	var message *nats.Msg
-	for range tries {
-		try, cancel := context.WithTimeout(ctx, timeout)
-		message, err = b.Control.RequestWithContext(try, Subject(b.Subjects), question)
-		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
-			break
-		}
-	}
+	message, err := firstAnswer(ctx, b, question)
 	if errors.Is(err, nats.ErrNoResponders) {
 		return nil, errors.New("no gtt service is running")
 	} else if err != nil {
@@ -84,4 +78,23 @@ func ask[T any](ctx context.Context, b *bus.Bus, q Question, answer func(*Reply)
 		return nil, bus.ErrVersion
 	}
 	return answer(&reply), nil
+}
+
+func firstAnswer(ctx context.Context, b *bus.Bus, question []byte) (*nats.Msg, error) {
+	answers, err := b.Control.SubscribeSync(b.Control.NewInbox())
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = answers.Unsubscribe() }() // Fails only when the connection is closed.
+	ctx, stop := context.WithTimeout(ctx, patience)
+	defer stop()
+	for ctx.Err() == nil {
+		if err := b.Control.PublishRequest(Subject(b.Subjects), answers.Subject, question); err != nil {
+			return nil, err
+		}
+		if answer, err := answers.NextMsg(repeatAfter); !errors.Is(err, nats.ErrTimeout) {
+			return answer, err
+		}
+	}
+	return nil, fmt.Errorf("none answers: %w", ctx.Err())
 }

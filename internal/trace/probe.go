@@ -74,12 +74,15 @@ type probeRequest struct {
 	Probe   Probe `json:"probe"`
 }
 
-func probeSubject(b *bus.Bus) string { return b.Subjects.Control(bus.Ingress, "send") }
+// probeSubject is one ingress's own: a queue group would also choose one that is frozen.
+func probeSubject(b *bus.Bus, instance string) string {
+	return b.Subjects.Control(bus.Ingress, "send."+instance)
+}
 
-// serveProbes has one ingress take each probe, in the way that it takes any
+// serveProbes has this ingress take probes, in the way that it takes any
 // service's messages. The reply is a header alone.
 func serveProbes(ctx context.Context, env *service.Env) (*nats.Subscription, error) {
-	return env.Bus.Control.QueueSubscribe(probeSubject(env.Bus), bus.Ingress, func(message *nats.Msg) {
+	return env.Bus.Control.Subscribe(probeSubject(env.Bus, env.Bus.Instance), func(message *nats.Msg) {
 		head := header{Version: version}
 		if err := inject(ctx, env, message.Data); err != nil {
 			head.Error = err.Error()
@@ -126,7 +129,7 @@ func (p *Probe) Send(ctx context.Context, b *bus.Bus, wait time.Duration, show f
 	err = Reader{
 		Filter: Filter{Probe: p},
 		Note:   func(string) {},
-		Ready:  func() error { return p.request(ctx, b) },
+		Ready:  func(ingress string) error { return p.request(ctx, b, ingress) },
 		Event: func(e *Event) error {
 			if e.From != "" && e.Reason == wire.UnequippedUser.String() { // Nobody serves the probe's subsystem but us.
 				e.Outcome, e.Reason, e.Cause = "received", "", nil
@@ -165,14 +168,14 @@ func verdict(e *Event) error {
 	}
 }
 
-func (p *Probe) request(ctx context.Context, b *bus.Bus) error {
+func (p *Probe) request(ctx context.Context, b *bus.Bus, ingress string) error {
 	request, err := json.Marshal(probeRequest{version, *p})
 	if err != nil {
 		return err
 	}
 	ctx, stop := context.WithTimeout(ctx, 2*patience)
 	defer stop()
-	reply, err := b.Control.RequestWithContext(ctx, probeSubject(b), request)
+	reply, err := b.Control.RequestWithContext(ctx, probeSubject(b, ingress), request)
 	if err != nil {
 		return fmt.Errorf("asking an ingress to send: %w", err)
 	}

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -26,8 +27,9 @@ type Reader struct {
 	Event func(*Event) error
 	// Note tells when an ingress joins the trace, and when messages were missed.
 	Note func(string)
-	// Ready, if set, is called once, when the ingresses that answer are tracing.
-	Ready func() error
+	// Ready, if set, is called once, when the ingresses that answer are tracing,
+	// with the instance that was the first to answer.
+	Ready func(ingress string) error
 }
 
 // Run traces until ctx ends, when it returns nil.
@@ -48,7 +50,7 @@ func (r Reader) Run(ctx context.Context, b *bus.Bus) error {
 		}
 		if ready := r.Ready; ready != nil && len(s.joined) > 0 {
 			r.Ready = nil
-			if err := ready(); err != nil {
+			if err := ready(s.first); err != nil {
 				return err
 			}
 		}
@@ -61,6 +63,7 @@ type session struct {
 	bus     *bus.Bus
 	replies *nats.Subscription
 	joined  map[string]bool
+	first   string
 	offline bool
 	// missed is what has been missed since the last note of it.
 	missed uint64
@@ -116,7 +119,7 @@ func (s *session) handle(reply []byte) error {
 	case err != nil:
 		return err
 	case !s.joined[head.Instance]:
-		s.joined[head.Instance] = true
+		s.joined[head.Instance], s.first = true, cmp.Or(s.first, head.Instance)
 		s.Note("tracing " + head.Host)
 	case head.New:
 		s.Note(head.Host + " stopped tracing while nothing was read, and has begun again")

@@ -92,6 +92,13 @@ func (w *watch) take() []byte {
 
 // Serve answers readers, and sends their probes, until ctx ends.
 func (t *Tap) Serve(ctx context.Context, env *service.Env) {
+	// First, so that whoever has had an answer to a poll can send a probe.
+	probes, err := serveProbes(ctx, env)
+	if err != nil {
+		env.Log.Error("cannot take test messages", "error", err)
+		return
+	}
+	defer func() { _ = probes.Unsubscribe() }()
 	polls, err := env.Bus.Control.Subscribe(subject(env.Bus), func(message *nats.Msg) {
 		_ = message.Respond(t.answer(message.Data, env)) // The reader notices a reply that it missed.
 	})
@@ -100,12 +107,6 @@ func (t *Tap) Serve(ctx context.Context, env *service.Env) {
 		return
 	}
 	defer func() { _ = polls.Unsubscribe() }()
-	probes, err := serveProbes(ctx, env)
-	if err != nil {
-		env.Log.Error("cannot take test messages", "error", err)
-		return
-	}
-	defer func() { _ = probes.Unsubscribe() }()
 	sweeps := time.NewTicker(time.Second)
 	defer sweeps.Stop()
 	for {
