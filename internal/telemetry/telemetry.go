@@ -5,6 +5,7 @@ package telemetry
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"net/http"
@@ -60,6 +61,8 @@ type Telemetry struct {
 func Start(ctx context.Context, command string) (*Telemetry, error) {
 	origin, err := resource.New(ctx, resource.WithHost(), resource.WithAttributes(
 		attribute.String("service.name", "siete-"+command), attribute.String("service.version", version.Version),
+		// Without it, a backend would take the counters of all replicas for one.
+		attribute.String("service.instance.id", strings.ToLower(rand.Text())),
 	), resource.WithFromEnv())
 	if err != nil {
 		return nil, fmt.Errorf("reading OTEL_RESOURCE_ATTRIBUTES: %w", err)
@@ -111,6 +114,9 @@ func (t *Telemetry) startMetrics(ctx context.Context, origin *resource.Resource)
 }
 
 func (t *Telemetry) startTraces(ctx context.Context, origin *resource.Resource) error {
+	if strings.EqualFold(os.Getenv("OTEL_TRACES_SAMPLER"), "always_off") {
+		return nil // The services then do not even ask a sampler.
+	}
 	var exporter sdktrace.SpanExporter
 	protocol, err := otlpProtocol("TRACES")
 	switch protocol {
