@@ -17,8 +17,6 @@ import (
 	"siete.dev/siete/internal/snapshot"
 )
 
-func init() { addCommand(groupConfigure, newCheck) }
-
 // verdict is what check prints as JSON.
 type verdict struct {
 	Valid bool `json:"valid"`
@@ -29,7 +27,7 @@ type verdict struct {
 	Warnings  compile.Faults        `json:"warnings"`
 }
 
-func newCheck() *cobra.Command {
+func newCheckCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check -f FILE|DIR",
 		Short: "Validate a configuration, as the API server and the operator would",
@@ -40,15 +38,16 @@ Every fault is listed on standard error, with its file, line, resource and field
 		Example: `  siete check -f stp.yaml
   siete check -f network/ -f rules.yaml --strict
   kubectl get ss7 -o yaml | siete check -f -`,
+		ValidArgsFunction: completeFiles,
 	}
 	paths, format := configFlag(command), outputFlag(command)
 	strict := command.Flags().Bool("strict", false, "fail on warnings too")
 	skipTables := command.Flags().Bool("skip-tables", false, "do not read the files of number tables")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if len(*paths)+len(args) == 0 {
-			return errors.New("name the configuration, as in: siete check -f stp.yaml")
+			return misuse(command, "name the configuration")
 		}
-		result := compileFiles(command, append(*paths, args...))
+		result := compileInput(command, loadFiles(command, append(*paths, args...)))
 		if !*skipTables {
 			checkNumberTables(command, result)
 		}

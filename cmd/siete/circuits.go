@@ -19,15 +19,13 @@ import (
 	"siete.dev/siete/services/isup-cc/control"
 )
 
-func init() { addCommand(groupOperate, newCircuitsCommand) }
-
 func newCircuitsCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "circuits",
 		Short: "Show, block, unblock, reset or query the circuits of a trunk group",
 		Example: "  siete circuits show madrid\n  siete circuits block madrid 1-15,17\n" +
 			"  siete circuits unblock madrid all\n  siete circuits reset madrid 7\n  siete circuits query madrid",
-		Args: cobra.NoArgs,
+		Args: noArguments,
 		RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
 	}
 	command.AddCommand(
@@ -49,12 +47,7 @@ func newCircuitsAction(action control.Action, short string) *cobra.Command {
 	if action == control.Show || action == control.Query {
 		command.Use, required = string(action)+" TRUNKGROUP [CIRCUITS]", 1
 	}
-	command.Args = func(_ *cobra.Command, args []string) error {
-		if len(args) < required || len(args) > 2 {
-			return fmt.Errorf("name a trunk group and its circuits, such as: siete circuits %s madrid 1-15,17 (or all)", action)
-		}
-		return nil
-	}
+	command.Args = arguments(required, 2, "name a trunk group and its circuits (or all)")
 	order, wait, format := control.Order{Action: action}, time.Duration(0), outputFlag(command)
 	if action == control.Block || action == control.Unblock {
 		command.Flags().BoolVar(&order.Hardware, "hardware", false, "the block is for a hardware failure, which drops calls")
@@ -64,6 +57,12 @@ func newCircuitsAction(action control.Action, short string) *cobra.Command {
 	}
 	var node liveFlags
 	node.register(command)
+	command.ValidArgsFunction = func(command *cobra.Command, args []string, begun string) ([]string, cobra.ShellCompDirective) {
+		if len(args) > 0 {
+			return nil, cobra.ShellCompDirectiveNoFileComp
+		}
+		return namesAt(&node, trunkGroupNames)(command, args, begun)
+	}
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		if len(args) > 1 && !strings.EqualFold(args[1], "all") {
 			if order.Circuits, err = compile.ParseCircuits(args[1]); err != nil {
@@ -79,7 +78,7 @@ func newCircuitsAction(action control.Action, short string) *cobra.Command {
 		if circuits == nil {
 			return err
 		}
-		return errors.Join(output.Print(command.OutOrStdout(), *format, circuits, circuitsTable(circuits)), err)
+		return errors.Join(printCircuits(command.OutOrStdout(), *format, circuits), err)
 	}
 	return command
 }
@@ -106,8 +105,20 @@ func orderCircuits(ctx context.Context, b *bus.Bus, group string, order control.
 	}
 }
 
+func printCircuits(out io.Writer, format output.Format, circuits []control.CircuitStatus) error {
+	if format == output.Text {
+		return output.Show(out, format, circuitsTable(circuits))
+	}
+	for _, circuit := range circuits {
+		if err := output.Line(out, circuit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // circuitsTable gives neighbours that are in the same state one row.
-func circuitsTable(circuits []control.CircuitStatus) func(io.Writer) error {
+func circuitsTable(circuits []control.CircuitStatus) *output.Table {
 	cells := func(c control.CircuitStatus) []string {
 		state := c.State
 		if c.Pending {
@@ -128,5 +139,5 @@ func circuitsTable(circuits []control.CircuitStatus) func(io.Writer) error {
 		table.Row(append([]string{name}, cells(first)...)...)
 		circuits = circuits[n:]
 	}
-	return table.Write
+	return table
 }

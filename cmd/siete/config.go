@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,6 +12,7 @@ import (
 	"siete.dev/siete/internal/load"
 	"siete.dev/siete/internal/output"
 	"siete.dev/siete/internal/progress"
+	"siete.dev/siete/internal/snapshot"
 )
 
 // configFlag adds -f, which names the files of a configuration.
@@ -17,17 +20,52 @@ func configFlag(command *cobra.Command) *[]string {
 	return command.Flags().StringArrayP("filename", "f", nil, "`FILE` or directory of resources, or - for standard input; may be repeated")
 }
 
-// loadFiles reads a configuration, and shows its progress on a terminal.
-func loadFiles(command *cobra.Command, paths []string) compile.Input {
-	bar := progress.Start(command.ErrOrStderr(), "Reading the configuration")
-	defer bar.Done()
-	loader := load.Loader{Progress: bar.Set}
-	return loader.Load(paths...)
+// configBar shows on a terminal how far a configuration has been read.
+func configBar(command *cobra.Command) *progress.Bar {
+	return progress.Start(command.ErrOrStderr(), "Reading the configuration").Then("Compiling the configuration")
 }
 
-// compileFiles reads and compiles a configuration.
-func compileFiles(command *cobra.Command, paths []string) *compile.Result {
-	return compile.Compile(loadFiles(command, paths), nil)
+// loadFiles reads a configuration.
+func loadFiles(command *cobra.Command, paths []string) compile.Input {
+	bar := configBar(command)
+	defer bar.Done()
+	return (&load.Loader{Progress: bar.Set}).Load(paths...)
+}
+
+// compileInput compiles what has been read.
+func compileInput(command *cobra.Command, in compile.Input) *compile.Result {
+	defer progress.Start(command.ErrOrStderr(), "Compiling the configuration").Done()
+	return compile.Compile(in, nil)
+}
+
+// soundInput compiles a configuration that must have no fault.
+func soundInput(command *cobra.Command, in compile.Input) (*snapshot.Snapshot, error) {
+	result := compileInput(command, in)
+	return result.Snapshot, refuseFaults(command, result.Faults)
+}
+
+// soundConfig reads and compiles a configuration that must have no fault.
+func soundConfig(command *cobra.Command, paths []string) (*snapshot.Snapshot, error) {
+	return soundInput(command, loadFiles(command, paths))
+}
+
+// openWithBar opens a file, or for - standard input, whose reading moves a bar.
+func openWithBar(command *cobra.Command, path, label string) (_ io.ReadCloser, _ *progress.Bar, err error) {
+	file := os.Stdin
+	if path != "-" {
+		if file, err = os.Open(path); err != nil {
+			return nil, nil, err
+		}
+	}
+	var size int64
+	if info, err := file.Stat(); err == nil {
+		size = info.Size()
+	}
+	bar := progress.Start(command.ErrOrStderr(), label)
+	return struct {
+		io.Reader
+		io.Closer
+	}{bar.Reader(file, size), file}, bar, nil
 }
 
 // refuseFaults prints faults on standard error, and returns an error if there are any.

@@ -13,8 +13,6 @@ import (
 	"siete.dev/siete/pkg/mtp"
 )
 
-func init() { addCommand(groupOperate, newDecodeCommand) }
-
 func newDecodeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "decode CAPTURE | --layer LAYER [FILE]",
@@ -27,7 +25,8 @@ standard input. The exit status is 1 if any message does not decode.`,
 		Example: `  siete decode link.pcapng
   siete decode --variant ansi -v call.pcap.gz
   echo 09 00 03 05 07 02 42 01 02 42 01 05 03 01 c8 00 00 | siete decode --layer sccp -o json`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              arguments(0, 1, "name one file"),
+		ValidArgsFunction: completeFiles,
 	}
 	var printer decode.Printer
 	layer, variant, format := "", mtp.ITU.String(), outputFlag(command)
@@ -42,12 +41,10 @@ standard input. The exit status is 1 if any message does not decode.`,
 		if len(args) == 0 && layer == "" {
 			return errors.New("name a capture, or give --layer to read hex from standard input")
 		}
-		return untilInterrupted(command, func() error {
-			if len(args) == 0 || args[0] == "-" {
-				return decodeFrom(printer, command.InOrStdin(), decode.Layer(layer))
-			}
-			return decodeFile(printer, args[0], decode.Layer(layer))
-		})
+		if len(args) == 0 || args[0] == "-" {
+			return decodeFrom(printer, command.InOrStdin(), decode.Layer(layer))
+		}
+		return decodeFile(printer, args[0], decode.Layer(layer))
 	}
 	return command
 }
@@ -73,17 +70,4 @@ func decodeFrom(printer decode.Printer, source io.Reader, layer decode.Layer) er
 		return fmt.Errorf("%w; for hex, give --layer", err)
 	}
 	return err
-}
-
-// untilInterrupted is for work that may block on a pipe or a terminal, which no
-// context can wake.
-func untilInterrupted(command *cobra.Command, work func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- work() }()
-	select {
-	case err := <-done:
-		return err
-	case <-command.Context().Done():
-		return errors.New("interrupted")
-	}
 }

@@ -7,16 +7,14 @@ import (
 	"siete.dev/siete/internal/demo"
 )
 
-func init() { addCommand(groupRun, newDemoCommand) }
-
 func newDemoCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "demo",
 		Short:   "See a title translated, a message returned and a backup take over",
 		Example: "  siete demo",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
-			return demo.Run(command.Context(), command.OutOrStdout(), buildServices(new(pflag.FlagSet)))
+			return demo.Run(untilSignal(command), command.OutOrStdout(), buildServices(new(pflag.FlagSet)))
 		},
 	}
 }

@@ -1,81 +1,135 @@
 package main
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
-	"io"
-	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"siete.dev/siete/internal/capture"
+	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/diff"
 	"siete.dev/siete/internal/explain"
+	"siete.dev/siete/internal/load"
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/output"
+	"siete.dev/siete/internal/progress"
+	"siete.dev/siete/internal/rulesheet"
 	"siete.dev/siete/pkg/mtp"
 )
 
-func init() { addCommand(groupConfigure, newDiff) }
-
-func newDiff() *cobra.Command {
-	command := &cobra.Command{
-		Use:   "diff OLD NEW [CAPTURE]",
-		Short: "Show which number ranges a change of configuration sends elsewhere",
-		Long: "Show which number ranges change their destination between two configurations.\n\n" +
-			"OLD and NEW are files or directories of resources, and one may be - for standard input.\n" +
-			"With a capture, it also counts the messages that would go elsewhere.",
-		Example: "  siete diff stp.yaml proposed.yaml\n" +
-			"  git show HEAD:stp.yaml | siete diff - stp.yaml\n" +
-			"  siete diff today/ tomorrow/ --capture busy-hour.pcapng -o json",
-		Args: cobra.RangeArgs(2, 3),
-	}
-	file := command.Flags().String("capture", "", "pcap or pcapng `FILE` whose messages are translated both ways")
-	network := command.Flags().String("network", "", "`NAME` of the network that the captured messages arrive in (default: by their network indicator)")
-	format := outputFlag(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
-		if len(args) == 3 {
-			*file = args[2]
-		}
-		var sides [2]diff.Configuration
-		for i := range sides {
-			var err error
-			if sides[i], err = readSide(command, args[i], *network); err != nil {
-				return fmt.Errorf("%s: %w", args[i], err)
-			}
-		}
-		report := &diff.Report{Ranges: diff.Ranges(sides[0].Snapshot, sides[1].Snapshot)}
-		if *file != "" {
-			captured, err := os.Open(*file)
-			if err != nil {
-				return err
-			}
-			defer captured.Close()
-			if report.Capture, err = diff.Replay(command.Context(), sides[0], sides[1], capture.Read(captured, mtp.ITU)); err != nil {
-				return fmt.Errorf("replaying %s: %w", *file, err)
-			}
-		}
-		return printReport(command, *format, report)
-	}
-	return command
+// diffCommand is siete diff with its flags.
+type diffCommand struct {
+	*cobra.Command
+	files            *[]string
+	format           *output.Format
+	capture, network string
+	// shared is what files hold.
+	shared compile.Input
 }
 
-func readSide(command *cobra.Command, path, networkName string) (diff.Configuration, error) {
-	result := compileFiles(command, []string{path})
-	if err := refuseFaults(command, result.Faults); err != nil {
-		return diff.Configuration{}, err
+func newDiffCommand() *cobra.Command {
+	c := &diffCommand{Command: &cobra.Command{
+		Use:   "diff OLD NEW",
+		Short: "Show which number ranges a change of configuration sends elsewhere",
+		Long: `Show which number ranges change their destination between two configurations.
+
+OLD and NEW are files or directories of resources, and one may be - for standard
+input. With -f for the resources that both have, they need hold only the rules,
+and may be .csv tables as siete import takes them.
+
+With a capture, it also counts the messages that would go elsewhere.`,
+		Example: `  siete diff stp.yaml proposed.yaml
+  siete diff -f stp.yaml monday.csv tuesday.csv --capture busy-hour.pcapng
+  kubectl get ss7 -o yaml | siete diff - conf/ -o json`,
+		Args:              arguments(2, 3, "name the old configuration and the new"),
+		ValidArgsFunction: completeFiles,
+	}}
+	c.files = c.Flags().StringArrayP("filename", "f", nil, "`FILE` or directory of the resources that both sides have; may be repeated")
+	c.Flags().StringVar(&c.capture, "capture", "", "pcap or pcapng `FILE` whose messages are translated both ways; or give it after NEW")
+	c.Flags().StringVar(&c.network, "network", "", "`NAME` of the network that the captured messages arrive in (default: by their network indicator)")
+	c.format = outputFlag(c.Command)
+	c.RunE = func(_ *cobra.Command, args []string) error {
+		if len(args) == 3 {
+			c.capture = args[2]
+		}
+		return c.run(args[0], args[1])
 	}
-	side := diff.Configuration{Snapshot: result.Snapshot, Numbers: numbers.Offline(result.Snapshot, command.ErrOrStderr())}
-	network, err := explain.FindNetwork(result.Snapshot, networkName)
-	if err == nil && networkName != "" {
+	return c.Command
+}
+
+func (c *diffCommand) run(oldPath, newPath string) error {
+	paths := append([]string{oldPath, newPath}, *c.files...)
+	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+		return errors.New("standard input can be read only once")
+	}
+	c.shared = loadFiles(c.Command, *c.files)
+	old, err := c.side(oldPath)
+	if err != nil {
+		return fmt.Errorf("%s: %w", oldPath, err)
+	}
+	updated, err := c.side(newPath)
+	if err != nil {
+		return fmt.Errorf("%s: %w", newPath, err)
+	}
+	bar := progress.Start(c.ErrOrStderr(), "Comparing")
+	report := &diff.Report{Ranges: diff.Ranges(old.Snapshot, updated.Snapshot)}
+	if bar.Done(); c.capture != "" {
+		if report.Capture, err = c.replay(old, updated); err != nil {
+			return fmt.Errorf("replaying %s: %w", c.capture, err)
+		}
+	}
+	return output.Show(c.OutOrStdout(), *c.format, report)
+}
+
+func (c *diffCommand) side(path string) (side diff.Configuration, err error) {
+	in, err := c.read(path)
+	if err != nil {
+		return side, err
+	}
+	in.Resources, in.Faults = slices.Concat(c.shared.Resources, in.Resources), slices.Concat(c.shared.Faults, in.Faults)
+	if side.Snapshot, err = soundInput(c.Command, in); err != nil {
+		return side, err
+	}
+	side.Numbers = numbers.Offline(side.Snapshot, c.ErrOrStderr())
+	network, err := explain.FindNetwork(side.Snapshot, c.network)
+	if err == nil && c.network != "" {
 		side.Network = network.ID
 	}
 	return side, err
 }
 
-// printReport prints a value that has a text of its own.
-func printReport(command *cobra.Command, format output.Format, report fmt.Stringer) error {
-	return output.Print(command.OutOrStdout(), format, report, func(w io.Writer) error {
-		_, err := io.WriteString(w, report.String())
-		return err
-	})
+func (c *diffCommand) read(path string) (in compile.Input, err error) {
+	if !strings.EqualFold(filepath.Ext(path), ".csv") {
+		return loadFiles(c.Command, []string{path}), nil
+	}
+	if len(*c.files) == 0 {
+		return in, errors.New("a table holds only rules: name the rest of the configuration with -f")
+	}
+	options := rulesheet.Options{Name: defaultTableName}
+	if options.Config, err = soundInput(c.Command, rulesheet.WithoutRules(c.shared)); err != nil {
+		return in, err
+	}
+	table, err := importTable(c.Command, path, options)
+	if err != nil {
+		return in, err
+	}
+	defer progress.Start(c.ErrOrStderr(), "Reading the rules").Done()
+	var rules bytes.Buffer
+	err = table.WriteYAML(&rules)
+	return load.Text(path+", as imported", rules.Bytes()), err
+}
+
+func (c *diffCommand) replay(old, updated diff.Configuration) (*diff.Traffic, error) {
+	source, bar, err := openWithBar(c.Command, c.capture, "Replaying the capture")
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	defer bar.Done()
+	return diff.Replay(c.Context(), old, updated, capture.Read(source, mtp.ITU))
 }

@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/explain"
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/output"
+	"siete.dev/siete/pkg/sccp"
 )
-
-func init() { addCommand(groupConfigure, newExplain) }
 
 // explainCommand is siete explain with its flags.
 type explainCommand struct {
@@ -25,7 +25,7 @@ type explainCommand struct {
 	call   explain.CallRequest
 }
 
-func newExplain() *cobra.Command {
+func newExplainCommand() *cobra.Command {
 	c := &explainCommand{Command: &cobra.Command{
 		Use:   "explain [-f FILE|DIR] DIGITS",
 		Short: "Say which rule takes a title or a call, why, and what leaves",
@@ -48,25 +48,28 @@ func newExplain() *cobra.Command {
 }
 
 func (c *explainCommand) addTitleFlags() {
+	defer section(c.Command, "A message")()
 	flags, r := c.Flags(), &c.title
-	r.GTI = flags.Uint8("gti", 4, "global title indicator, `N` from 1 to 4")
-	r.TT = flags.Uint8("tt", 0, "translation type `N`")
-	r.NP = flags.Uint8("np", 1, "numbering plan `N`: 1 is E.164, 6 E.212 and 7 E.214")
-	r.NAI = flags.Uint8("nai", 4, "nature of address `N`: 3 is national and 4 international")
+	form := new(sccp.GlobalTitle)
+	titleFormFlags(flags, form)
+	r.GTI, r.TT, r.NP, r.NAI = &form.Indicator, &form.TT, &form.NP, &form.NAI
 	flags.Uint8Var(&r.SSN, "ssn", 0, "subsystem number `N` of the called address")
 	flags.Uint8Var(&r.SLS, "sls", 0, "signalling link selection `N`")
 	flags.StringVar(&r.Calling, "calling", "", "`DIGITS` of the calling title")
 	flags.StringVar(&r.Origin, "origin", "", "`NAME` or code of the point that sends it")
 	flags.StringVar(&r.Network, "network", "", "`NAME` of the network that it arrives in (default: the origin's, or the first)")
 	flags.StringSliceVar(&r.Down, "down", nil, "take a `POINT`, or a subsystem POINT:SSN, as failed; may be repeated")
+	complete(c.Command, namesIn(c.files, v1alpha1.KindPointCode), "origin", "down")
 }
 
 func (c *explainCommand) addCallFlags() {
+	defer section(c.Command, "Or a call")()
 	flags := c.Flags()
 	flags.BoolVar(&c.isCall, "call", false, "explain the route of a call to DIGITS, not a global title")
 	flags.StringVar(&c.call.From, "from", "", "`NAME` of the TrunkGroup that the call comes from")
 	flags.BoolVar(&c.call.International, "international", false, "the call's number is international, as with a leading +")
 	flags.BoolVar(&c.call.Operator, "operator", false, "the call is an operator's")
+	complete(c.Command, namesIn(c.files, v1alpha1.KindTrunkGroup), "from")
 	for _, ofCall := range []string{"call", "from", "international", "operator"} {
 		for _, ofTitle := range []string{"gti", "tt", "np", "nai", "ssn", "sls", "calling", "origin", "network", "down"} {
 			c.MarkFlagsMutuallyExclusive(ofCall, ofTitle)
@@ -79,20 +82,20 @@ func (c *explainCommand) run(digits string) error {
 	c.isCall = c.isCall || c.call.From != "" || c.call.International || c.call.Operator
 	switch {
 	case digits == "":
-		return fmt.Errorf("name the digits to explain, as in: %s -f stp.yaml 34600111222", c.CommandPath())
+		return misuse(c.Command, "name the digits to explain")
 	case len(*c.files) == 0:
 		return c.runLive()
 	case c.live.given():
 		return errors.New("-f explains offline: give either it or a live node")
 	}
-	result := compileFiles(c.Command, *c.files)
-	if err := refuseFaults(c.Command, result.Faults); err != nil {
+	config, err := soundConfig(c.Command, *c.files)
+	if err != nil {
 		return err
 	}
 	if c.isCall {
-		return c.print(explain.Call(result.Snapshot, c.call))
+		return c.print(explain.Call(config, c.call))
 	}
-	node := explain.Node{Snapshot: result.Snapshot, Numbers: numbers.Offline(result.Snapshot, c.ErrOrStderr())}
+	node := explain.Node{Snapshot: config, Numbers: numbers.Offline(config, c.ErrOrStderr())}
 	return c.print(node.Explain(c.Context(), &c.title))
 }
 
@@ -114,5 +117,5 @@ func (c *explainCommand) print(explanation fmt.Stringer, err error) error {
 	if err != nil {
 		return err
 	}
-	return printReport(c.Command, *c.format, explanation)
+	return output.Show(c.OutOrStdout(), *c.format, explanation)
 }

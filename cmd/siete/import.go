@@ -3,19 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/output"
-	"siete.dev/siete/internal/progress"
 	"siete.dev/siete/internal/rulesheet"
 )
 
-func init() { addCommand(groupConfigure, newImport) }
+const defaultTableName = "import"
 
-func newImport() *cobra.Command {
+func newImportCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "import FILE.csv",
 		Short: "Print the GTRules for a routing table kept in a spreadsheet",
@@ -29,69 +27,58 @@ point_code holds the name of a PointCode or, with -f, its code. Rules keep their
 names from one import to the next. If any row is at fault, nothing is printed.`,
 		Example: `  siete import routes.csv > rules.yaml
   siete import routes.csv -f stp.yaml --name roaming | kubectl apply -f -`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("name one CSV file, as in: siete import routes.csv")
-			}
-			return nil
-		},
+		Args:              arguments(1, 1, "name one CSV file"),
+		ValidArgsFunction: completeFiles,
 	}
 	var options rulesheet.Options
-	command.Flags().StringVar(&options.Name, "name", "import", "`NAME` of the table, which begins each rule's name and labels it")
+	command.Flags().StringVar(&options.Name, "name", defaultTableName, "`NAME` of the table, which begins each rule's name and labels it")
 	paths := configFlag(command)
-	command.RunE = func(command *cobra.Command, args []string) error {
+	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		if len(*paths) > 0 {
-			result := compile.Compile(rulesheet.WithoutRules(loadFiles(command, *paths)), nil)
-			if err := refuseFaults(command, result.Faults); err != nil {
+			if options.Config, err = soundInput(command, rulesheet.WithoutRules(loadFiles(command, *paths))); err != nil {
 				return err
 			}
-			options.Config = result.Snapshot
 		}
-		return importTable(command, args[0], options)
+		table, err := importTable(command, args[0], options)
+		if err == nil {
+			err = table.WriteYAML(command.OutOrStdout())
+		}
+		if err == nil {
+			command.PrintErrf("%s made %s\n", counted(table.Rows, "row"), counted(table.Rules(), "GTRule"))
+		}
+		return err
 	}
 	return command
 }
 
-func importTable(command *cobra.Command, path string, options rulesheet.Options) error {
+// importTable reads a table, and prints its faults and notes on standard error.
+func importTable(command *cobra.Command, path string, options rulesheet.Options) (*rulesheet.Table, error) {
 	table, err := readTable(command, path, options)
 	if faults, ok := errors.AsType[rulesheet.Faults](err); ok {
 		for _, fault := range faults {
 			command.PrintErrln(output.Clean(path + ": " + fault.Error()))
 		}
 		if len(faults) >= compile.MaxFaults {
-			return fmt.Errorf("nothing was imported: stopped after %s", counted(len(faults), "fault"))
+			return nil, fmt.Errorf("nothing was imported: stopped after %s", counted(len(faults), "fault"))
 		}
-		return fmt.Errorf("nothing was imported: the table has %s", counted(len(faults), "fault"))
+		return nil, fmt.Errorf("nothing was imported: the table has %s", counted(len(faults), "fault"))
 	} else if err != nil {
-		return err
+		return nil, err
 	}
 	for _, note := range table.Notes {
 		command.PrintErrln(output.Clean("note: " + note))
 	}
-	if err := table.WriteYAML(command.OutOrStdout()); err != nil {
-		return err
-	}
-	command.PrintErrf("%s made %s\n", counted(table.Rows, "row"), counted(table.Rules(), "GTRule"))
-	return nil
+	return table, nil
 }
 
 func readTable(command *cobra.Command, path string, options rulesheet.Options) (*rulesheet.Table, error) {
-	source := command.InOrStdin()
-	var size int64
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		if info, err := file.Stat(); err == nil {
-			size = info.Size()
-		}
-		source = file
+	source, bar, err := openWithBar(command, path, "Reading the table")
+	if err != nil {
+		return nil, err
 	}
-	bar := progress.Start(command.ErrOrStderr(), "Reading the table")
-	defer bar.Done()
-	table, err := rulesheet.Read(bar.Reader(source, size), options)
+	defer source.Close()
+	defer bar.Then("Making the rules").Done()
+	table, err := rulesheet.Read(source, options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

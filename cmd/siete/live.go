@@ -2,23 +2,16 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"siete.dev/siete/internal/admin"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/live"
-	"siete.dev/siete/internal/service"
+	"siete.dev/siete/internal/status"
 )
-
-func init() {
-	addPage(func(ctx context.Context, port *admin.Server, env *service.Env) error {
-		port.HandlePrivate("GET "+live.TunnelPath, live.Tunnel(ctx, env.Bus))
-		return nil
-	})
-}
 
 // liveHelp ends the help of every command that has liveFlags.
 const liveHelp = `It finds the node by --admin, by --nats, or in a cluster by the kubeconfig. With
@@ -33,6 +26,7 @@ type liveFlags struct {
 }
 
 func (f *liveFlags) register(command *cobra.Command) {
+	defer section(command, "The way to the node")()
 	f.command = command
 	flags := command.Flags()
 	flags.StringVar(&f.admin, "admin", "", "`ADDR` of the node's admin port")
@@ -53,7 +47,7 @@ func (f *liveFlags) given() bool {
 
 // connect returns the node's bus, which the caller must close.
 func (f *liveFlags) connect() (b *bus.Bus, err error) {
-	err = f.reach(func(port live.Admin) error {
+	err = f.reach(f.command.Context(), func(port live.Admin) error {
 		config, err := f.nats.config()
 		if err == nil {
 			config, err = port.Config(f.command.Context(), config.Credentials)
@@ -69,19 +63,45 @@ func (f *liveFlags) connect() (b *bus.Bus, err error) {
 	return b, err
 }
 
+// withStatus calls use with the node's state, and with the source of later ones.
+// Unlike connect, it needs no token.
+func (f *liveFlags) withStatus(ctx context.Context, use func(*status.Report, status.Source) error) error {
+	return f.reach(ctx, func(port live.Admin) error {
+		next := func() (*status.Report, error) {
+			body, err := port.Get(ctx, status.Path)
+			report := new(status.Report)
+			if err == nil && (json.Unmarshal(body, report) != nil || report.Time.IsZero()) {
+				err = fmt.Errorf("what answers at %s is not a Siete node", port.Address)
+			}
+			return report, err
+		}
+		first, err := next()
+		if err != nil {
+			return err
+		}
+		return use(first, next)
+	}, func(b *bus.Bus) error {
+		defer b.Close()
+		monitor, err := status.WatchFromOutside(ctx, b)
+		if err != nil {
+			return err
+		}
+		return use(monitor.Report(), func() (*status.Report, error) { return monitor.Report(), nil })
+	})
+}
+
 // reach calls byAdmin or byBus, as the flags say. If it tried the admin port
 // only by default, live.ErrNoNode from byAdmin sends it on to the cluster.
-func (f *liveFlags) reach(byAdmin func(live.Admin) error, byBus func(*bus.Bus) error) error {
+func (f *liveFlags) reach(ctx context.Context, byAdmin func(live.Admin) error, byBus func(*bus.Bus) error) error {
 	var local error
-	if isPlugin := f.command.Root().DisplayName() != f.command.Root().Name(); f.admin != "" || !f.given() && !isPlugin {
+	if f.admin != "" || !f.given() && !isPlugin(f.command) {
 		if local = f.tryAdmin(byAdmin); f.admin != "" || !errors.Is(local, live.ErrNoNode) {
 			return local
 		}
 	}
 	config, err := f.nats.config()
 	if f.nats.url == "" {
-		// The way stays open after an interrupt, for the command's last words.
-		config, err = f.cluster.Config(context.WithoutCancel(f.command.Context()))
+		config, err = f.cluster.Config(ctx)
 	}
 	if local != nil && errors.Is(err, live.ErrNoCluster) {
 		return fmt.Errorf("%w at %s, and %w: name one with --admin or --nats", live.ErrNoNode, defaultAdmin, err)

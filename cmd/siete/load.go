@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
@@ -14,16 +13,12 @@ import (
 	"siete.dev/siete/internal/output"
 )
 
-func init() { addCommand(groupOperate, newLoadCommand) }
-
 type loadFlags struct {
-	peers        peerFlags
-	addresses    addressFlags
+	trafficFlags
 	config       loadgen.Config
 	prefixes     []string
 	associations int
 	every        time.Duration
-	format       *output.Format
 }
 
 func newLoadCommand() *cobra.Command {
@@ -42,34 +37,32 @@ With --to alone the peers only stand by, until interrupted, and answer what they
   siete load -f stp.yaml --from msc --to hlr-a --rate 10000 --size 100,150,270 --duration 1m
   siete load --connect stp:2905 --from 1:201 --to 2,3 --dpc 100 --prefix 3460,3461
   siete load -f stp.yaml --to hlr-a,hlr-b`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 		RunE: func(command *cobra.Command, _ []string) error { return f.run(command) },
 	}
-	f.peers.register(command)
-	f.addresses.register(command, 8)
+	f.register(command, 8)
 	flags, c := command.Flags(), &f.config
 	flags.IntVar(&f.associations, "associations", 0, "`N` for each peer (default one for each address)")
 	flags.StringSliceVar(&f.prefixes, "prefix", nil, "first `DIGITS` of the called titles (default those of every rule in -f)")
-	flags.IntVar(&c.Digits, "digits", loadgen.DefaultDigits, "length of the called titles")
+	flags.IntVar(&c.Digits, "digits", loadgen.DefaultDigits, "the called titles have `N` digits")
 	flags.IntSliceVar(&c.Sizes, "size", []int{loadgen.DefaultSize}, "`OCTETS` of each M3UA message; several are mixed evenly")
-	flags.Float64Var(&c.Rate, "rate", 0, "messages a second (default as fast as the window allows)")
-	flags.IntVar(&c.Window, "window", 0, fmt.Sprintf("most messages under way (default %d, and no limit with --rate)", loadgen.DefaultWindow))
-	flags.IntVar(&c.Batch, "batch", loadgen.DefaultBatch, "most messages in one write")
+	flags.Float64Var(&c.Rate, "rate", 0, "`N` messages a second (default as fast as the window allows)")
+	flags.IntVar(&c.Window, "window", 0, fmt.Sprintf("at most `N` messages under way (default %d, and no limit with --rate)", loadgen.DefaultWindow))
+	flags.IntVar(&c.Batch, "batch", loadgen.DefaultBatch, "at most `N` messages in one write")
 	flags.Uint64Var(&c.Count, "count", 0, "stop after `N` messages")
 	flags.DurationVar(&c.Duration, "duration", 10*time.Second, "stop after this long; 0 runs until interrupted or until --count")
 	flags.DurationVar(&c.Linger, "linger", loadgen.DefaultLinger, "silence after which what is missing counts as lost")
-	flags.Uint64Var(&c.Seed, "seed", 0, "chooses the titles and sizes")
+	flags.Uint64Var(&c.Seed, "seed", 0, "`N` chooses the titles and sizes")
 	flags.DurationVar(&f.every, "progress", time.Second, "how often to show the counts on standard error; 0 for never")
-	f.format = outputFlag(command)
 	return command
 }
 
 func (f *loadFlags) run(command *cobra.Command) error {
-	if err := f.complete(command); err != nil {
+	if err := f.configure(command); err != nil {
 		return err
 	}
-	ctx := command.Context()
-	if len(f.peers.from) == 0 {
+	ctx := untilSignal(command)
+	if len(f.from) == 0 {
 		loadgen.Stand(ctx, f.config.Peers, func(peer string, err error) {
 			if err != nil {
 				command.PrintErrf("siete: peer %s is out of service: %v\n", peer, err)
@@ -94,16 +87,16 @@ func (f *loadFlags) run(command *cobra.Command) error {
 	return cmp.Or(output.Show(command.OutOrStdout(), *f.format, report), report.Err())
 }
 
-func (f *loadFlags) complete(command *cobra.Command) error {
-	if len(f.peers.from)+len(f.peers.to) == 0 {
-		return errors.New("name the peers to connect as, with --from and --to")
+func (f *loadFlags) configure(command *cobra.Command) error {
+	if len(f.from)+len(f.to) == 0 {
+		return misuse(command, "name the peers to connect as with --from and --to")
 	}
-	peers, label, err := f.peers.resolve(command)
+	peers, label, err := f.peers(command)
 	if err != nil {
 		return err
 	}
 	c := &f.config
-	c.Peers, c.DPC, c.NI, c.Patience = peers, label.DPC, label.NI, f.peers.patience
+	c.Peers, c.DPC, c.NI, c.Patience = peers, label.DPC, label.NI, f.patience
 	if f.associations < 0 || f.associations > loadgen.MaxAssociations {
 		return fmt.Errorf("--associations must be from 1 to %d", loadgen.MaxAssociations)
 	}
@@ -113,17 +106,13 @@ func (f *loadFlags) complete(command *cobra.Command) error {
 	if c.Count > 0 && !command.Flags().Changed("duration") {
 		c.Duration = 0
 	}
-	for _, text := range f.prefixes {
-		digits, err := titleDigits("--prefix", text)
-		if err != nil {
-			return err
-		}
-		c.Prefixes = append(c.Prefixes, digits)
+	if c.Prefixes, err = parseNumbers("--prefix", f.prefixes...); err != nil {
+		return err
 	}
 	if len(c.Prefixes) == 0 {
-		c.Prefixes = f.peers.target.Prefixes()
+		c.Prefixes = f.target.Prefixes()
 	}
-	c.CallingSSN = f.addresses.callingSSN
-	c.Called, c.Calling, err = f.addresses.resolve()
+	c.CallingSSN = f.callingSSN
+	c.Called, c.Calling, err = f.addresses()
 	return err
 }

@@ -7,8 +7,6 @@ import (
 	"siete.dev/siete/internal/natsnode"
 )
 
-func init() { addCommand(groupServices, newNATSCommand) }
-
 func newNATSCommand() *cobra.Command {
 	var flags processFlags
 	var config string
@@ -18,7 +16,7 @@ func newNATSCommand() *cobra.Command {
 		Long: "Run one NATS server, alone or in a cluster. It is nats-server, and reads its configuration\n" +
 			"file, again whenever that changes. The operator runs it for each signalling point.",
 		Example: "  siete nats --config nats.conf",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
 			p, err := flags.start(command)
 			if err != nil {
@@ -42,6 +40,6 @@ func newNATSCommand() *cobra.Command {
 	}
 	command.Flags().StringVar(&config, "config", "", "the nats-server configuration `FILE`")
 	cobra.CheckErr(command.MarkFlagRequired("config"))
-	flags.register(command.Flags(), "")
+	flags.register(command, "")
 	return command
 }

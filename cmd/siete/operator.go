@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 	"k8s.io/client-go/rest"
 	"k8s.io/client-go/tools/clientcmd"
 
@@ -15,8 +14,6 @@ import (
 	"siete.dev/siete/controllers/metricsapi"
 	"siete.dev/siete/controllers/workloads"
 )
-
-func init() { addCommand(groupRun, newOperatorCommand) }
 
 type operatorFlags struct {
 	processFlags
@@ -32,23 +29,24 @@ func newOperatorCommand() *cobra.Command {
 		Long: "Run the Kubernetes operator, which turns each SignallingPoint into pods, keeps them\n" +
 			"configured, and writes the status of every resource. The chart runs it for you.",
 		Example: "  kubectl apply -k config/crd\n  siete operator\n  siete operator --nats nats://127.0.0.1:4222",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE:    func(command *cobra.Command, _ []string) error { return flags.run(command) },
 	}
-	flags.register(command.Flags())
+	flags.register(command)
 	command.AddCommand(newSeedCommand())
 	return command
 }
 
-func (f *operatorFlags) register(flags *pflag.FlagSet) {
-	f.processFlags.register(flags, "")
-	c := &f.config
+func (f *operatorFlags) register(command *cobra.Command) {
+	f.processFlags.register(command, "")
+	flags, c := command.Flags(), &f.config
 	flags.StringVar(&f.kubeconfig, "kubeconfig", "", "the kubeconfig `FILE` (default: $KUBECONFIG, ~/.kube/config, or the pod's service account)")
 	flags.StringSliceVar(&c.Watch, "watch", nil, "the `NAMESPACES` to serve (default all)")
 	flags.BoolVar(&c.LeaderElect, "leader-elect", true, "work only while holding the lease siete-operator, in the kubeconfig's namespace")
 	flags.StringVar(&c.NATS, "nats", "", "`URL` of a NATS for signalling points that name none (default: each gets its own)")
 	flags.StringVar(&c.Image, "image", workloads.DefaultImage(), "the `IMAGE` of every pod")
-	flags.StringVar((*string)(&c.PullPolicy), "image-pull-policy", "IfNotPresent", "Always, IfNotPresent or Never")
+	c.PullPolicy = "IfNotPresent"
+	choiceFlag(command, (*string)(&c.PullPolicy), "image-pull-policy", "when to pull it", "Always", "IfNotPresent", "Never")
 	flags.StringSliceVar(&c.PullSecrets, "image-pull-secret", nil, "`NAMES` of the Secrets, in each signalling point's namespace, to pull it with")
 	flags.BoolVar(&c.NetworkPolicies, "network-policies", true, "make NetworkPolicies for each signalling point")
 	flags.StringVar(&c.Service, "service", "", "`NAME` of the Service that leads to the operator, for KEDA and --metrics-api")

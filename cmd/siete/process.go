@@ -9,45 +9,17 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 	"go.opentelemetry.io/otel"
 
 	"siete.dev/siete/internal/admin"
-	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/live"
 	"siete.dev/siete/internal/node"
-	"siete.dev/siete/internal/service"
+	"siete.dev/siete/internal/status"
 	"siete.dev/siete/internal/telemetry"
 )
 
 // defaultAdmin is where `siete run` answers, and where commands look for it.
 const defaultAdmin = "127.0.0.1:9905"
-
-// busFlags say how to reach NATS.
-type busFlags struct {
-	url, prefix, credentials string
-	replicas                 int
-}
-
-func (f *busFlags) register(flags *pflag.FlagSet, urlUsage string) {
-	flags.StringVar(&f.url, "nats", "", urlUsage)
-	flags.StringVar(&f.prefix, "nats-prefix", string(bus.DefaultPrefix), "first `TOKEN` of every subject, to share one NATS among signalling points")
-	flags.StringVar(&f.credentials, "nats-credentials", "",
-		"`DIR` with any of the files username, password, token, nats.creds, ca.crt, tls.crt and tls.key")
-}
-
-func (f *busFlags) registerReplicas(flags *pflag.FlagSet) {
-	flags.IntVar(&f.replicas, "nats-replicas", 0, "`N` servers hold each bucket (default 3 in a NATS cluster, else 1)")
-}
-
-func (f *busFlags) config() (bus.Config, error) {
-	config := bus.Config{URL: f.url, Prefix: bus.Subjects(f.prefix), Replicas: f.replicas}
-	if f.credentials == "" {
-		return config, nil
-	}
-	var err error
-	config.Credentials, err = bus.ReadCredentials(f.credentials)
-	return config, err
-}
 
 // processFlags are those of every long-running command.
 type processFlags struct {
@@ -55,11 +27,14 @@ type processFlags struct {
 	logFormat, logLevel string
 }
 
-func (f *processFlags) register(flags *pflag.FlagSet, adminDefault string) {
-	flags.StringVar(&f.admin, "admin", adminDefault, "`ADDR` of the HTTP port for /healthz, /readyz and /metrics; empty for none")
+func (f *processFlags) register(command *cobra.Command, adminDefault string) {
+	defer section(command, "The admin port and the log")()
+	flags := command.Flags()
+	flags.StringVar(&f.admin, "admin", adminDefault, "`ADDR` of the HTTP port for probes, metrics and the status page; empty for none")
 	flags.StringVar(&f.tokenFile, "admin-token-file", "", "`FILE` with the token that the admin port's private routes ask for (default: loopback only)")
-	flags.StringVar(&f.logFormat, "log-format", "text", "text or json")
-	flags.StringVar(&f.logLevel, "log-level", "info", "debug, info, warn or error")
+	f.logFormat, f.logLevel = "text", "info"
+	choiceFlag(command, &f.logFormat, "log-format", "the form of each line", "text", "json")
+	choiceFlag(command, &f.logLevel, "log-level", "the least that is logged", "debug", "info", "warn", "error")
 }
 
 // process is the log and telemetry of a long-running command.
@@ -79,7 +54,7 @@ func (f *processFlags) start(command *cobra.Command) (*process, error) {
 	}
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { log.Warn("telemetry", "error", err) }))
 	p := &process{flags: f, command: command, log: log}
-	p.telemetry, err = telemetry.Start(command.Context(), command.Name())
+	p.telemetry, err = telemetry.Start(untilSignal(command), command.Name())
 	return p, err
 }
 
@@ -130,15 +105,6 @@ func readToken(path string) (string, error) {
 	return token, nil
 }
 
-// page adds routes to the admin port of `siete run` and of every service. env is
-// node.Node.Env; ctx ends when the process has drained.
-type page func(ctx context.Context, port *admin.Server, env *service.Env) error
-
-var pages []page
-
-// addPage registers a page. Call it from init.
-func addPage(p page) { pages = append(pages, p) }
-
 func (p *process) runNode(config node.Config) error {
 	config.Log, config.Telemetry = p.log, p.telemetry
 	alive, stop := context.WithCancel(context.WithoutCancel(p.command.Context()))
@@ -152,11 +118,8 @@ func (p *process) runNode(config node.Config) error {
 		return err
 	}
 	if p.admin != nil {
-		for _, mount := range pages {
-			if err := mount(alive, p.admin, n.Env); err != nil {
-				return err
-			}
-		}
+		status.Mount(alive, p.admin, n.Env)
+		p.admin.HandlePrivate("GET "+live.TunnelPath, live.Tunnel(alive, n.Env.Bus))
 	}
 	return n.Run(p.command.Context())
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -11,26 +10,8 @@ import (
 	"siete.dev/siete/internal/version"
 )
 
-// The headings of the help text.
-const (
-	groupRun       = "run"
-	groupConfigure = "configure"
-	groupOperate   = "operate"
-	groupServices  = "services"
-)
-
-var commands []func() *cobra.Command
-
-// addCommand registers a command under a heading. Call it from init.
-func addCommand(group string, build func() *cobra.Command) {
-	commands = append(commands, func() *cobra.Command {
-		command := build()
-		command.GroupID = group
-		return command
-	})
-}
-
-func newRoot() *cobra.Command {
+// newRoot returns the command line of a process that was started under a name.
+func newRoot(name string, args []string) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "siete",
 		Short:         "An SS7 signalling transfer point, for Kubernetes or one machine",
@@ -39,20 +20,37 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	if strings.HasPrefix(filepath.Base(os.Args[0]), "kubectl-") {
+	// kubectl runs kubectl-siete as a plugin, and kubectl_complete-siete to complete its arguments.
+	if name = filepath.Base(name); strings.HasPrefix(name, "kubectl") {
 		root.Annotations = map[string]string{cobra.CommandDisplayNameAnnotation: "kubectl siete"}
 	}
+	if strings.HasPrefix(name, "kubectl_complete-") {
+		args = append([]string{cobra.ShellCompRequestCmd}, args...)
+	}
+	root.SetArgs(args)
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, command.CommandPath())
 	})
-	root.AddGroup(
-		&cobra.Group{ID: groupRun, Title: "Run a node:"},
-		&cobra.Group{ID: groupConfigure, Title: "Work on a configuration:"},
-		&cobra.Group{ID: groupOperate, Title: "Look at traffic and live nodes:"},
-		&cobra.Group{ID: groupServices, Title: "Run one part as its own process:"},
-	)
-	for _, build := range commands {
-		root.AddCommand(build())
-	}
+	addGroup(root, "Run a node:", newDemoCommand(), newRunCommand(), newOperatorCommand())
+	addGroup(root, "Work on a configuration:",
+		newCheckCommand(), newExplainCommand(), newDiffCommand(), newImportCommand(), newExportCommand())
+	addGroup(root, "Look at traffic and live nodes:",
+		newStatusCommand(), newTraceCommand(), newSendCommand(), newLoadCommand(), newDecodeCommand(), newCircuitsCommand())
+	addGroup(root, "Run one part as its own process:", append(newServiceCommands(), newNATSCommand())...)
+	root.AddCommand(newVersionCommand())
+	setUpHelp(root)
+	setUpCompletion(root)
 	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, command := range commands {
+		command.GroupID = title
+	}
+	root.AddCommand(commands...)
+}
+
+func isPlugin(command *cobra.Command) bool {
+	return command.Root().DisplayName() != command.Root().Name()
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"os/signal"
 	"slices"
@@ -18,8 +17,6 @@ import (
 	"siete.dev/siete/internal/reload"
 	"siete.dev/siete/internal/service"
 )
-
-func init() { addCommand(groupRun, newRunCommand) }
 
 type runFlags struct {
 	processFlags
@@ -42,16 +39,20 @@ breaks stays in service as it was. SIGTERM drains.`,
 		Example: `  siete run -f stp.yaml
   siete run -f conf.d --admin 127.0.0.1:8080
   siete run -f stp.yaml --nats-listen 127.0.0.1:4222 --without relay`,
-		Args: cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error { return f.run(command) },
+		ValidArgsFunction: completeFiles,
+		RunE: func(command *cobra.Command, args []string) error {
+			f.files = append(f.files, args...)
+			return f.run(command)
+		},
 	}
 	flags := command.Flags()
 	flags.StringArrayVarP(&f.files, "filename", "f", nil, "`FILE` or directory of resources; may be repeated")
 	flags.StringVar(&f.natsListen, "nats-listen", "", "`ADDR` at which other processes may join the embedded NATS")
-	flags.StringSliceVar(&f.without, "without", nil, "leave these services to other processes: `NAME`,…")
+	flags.StringSliceVar(&f.without, "without", nil, "`NAMES` of the services to leave to other processes")
 	f.nats.register(flags, "use the NATS at `URL`, which needs JetStream, and not an embedded one")
 	f.nats.registerReplicas(flags)
-	f.register(flags, defaultAdmin)
+	complete(command, words(serviceNames()...), "without")
+	f.register(command, defaultAdmin)
 	f.services = buildServices(flags)
 	return command
 }
@@ -69,8 +70,8 @@ func (f *runFlags) check() error {
 		return errors.New("--nats-listen opens the embedded NATS, and --nats uses another: give one of them")
 	}
 	for _, name := range f.without {
-		if services[name] == nil {
-			return fmt.Errorf("--without %s: the services are %s", name, strings.Join(slices.Sorted(maps.Keys(services)), ", "))
+		if !slices.Contains(serviceNames(), name) {
+			return fmt.Errorf("--without %s: the services are %s", name, strings.Join(serviceNames(), ", "))
 		}
 		delete(f.services, name)
 	}

@@ -15,20 +15,16 @@ import (
 	"siete.dev/siete/internal/trace"
 )
 
-func init() { addCommand(groupOperate, newSendCommand) }
-
 // probeSSN is a subsystem number that Q.713 §3.4.2.2 reserves and nobody uses,
 // so that answers are not mixed with an application's traffic.
 const probeSSN = 31
 
 type sendFlags struct {
-	node      liveFlags
-	peers     peerFlags
-	addresses addressFlags
-	probe     trace.Probe
-	data      string
-	wait      time.Duration
-	format    *output.Format
+	trafficFlags
+	node  liveFlags
+	probe trace.Probe
+	data  string
+	wait  time.Duration
 }
 
 func newSendCommand() *cobra.Command {
@@ -50,18 +46,16 @@ one of those.
   kubectl siete send -n ss7 34600111222 --ssn 7 --data 62064804000000ff
   siete send -f stp.yaml --from msc --to hlr-a,hlr-b 34600111222
   siete send --connect stp:2905 --from 1:201 --to 2 --dpc 100 34600111222`,
-		Args: cobra.ExactArgs(1),
+		Args: arguments(1, 1, "name the title to send to"),
 		RunE: func(command *cobra.Command, args []string) error { return f.run(command, args[0]) },
 	}
 	f.node.register(command)
-	f.peers.register(command)
-	f.addresses.register(command, probeSSN)
+	f.register(command, probeSSN)
 	flags := command.Flags()
 	flags.StringVar(&f.data, "data", "", "the user data in `HEX` (default a random text)")
-	flags.Uint8Var(&f.probe.SLS, "sls", 0, "signalling link selection, 0 to 15")
+	flags.Uint8Var(&f.probe.SLS, "sls", 0, "signalling link selection, `N` from 0 to 15")
 	flags.StringVar(&f.probe.Network, "network", "", "`NAME` of the network in which the node sends, if it has several")
 	flags.DurationVar(&f.wait, "wait", 2*time.Second, "how long to wait for something to come back")
-	f.format = outputFlag(command)
 	return command
 }
 
@@ -71,13 +65,13 @@ func (f *sendFlags) run(command *cobra.Command, title string) error {
 	}
 	send := f.asNode
 	switch {
-	case len(f.peers.from) > 1:
+	case len(f.from) > 1:
 		return errors.New("one message comes from one peer: give --from once")
-	case len(f.peers.from) == 1 && f.node.given():
+	case len(f.from) == 1 && f.node.given():
 		return errors.New("with --from the message goes to the node's listener: give --connect or -f, and no other way to the node")
-	case len(f.peers.from) == 1:
+	case len(f.from) == 1:
 		send = f.asPeer
-	case len(f.peers.to)+len(*f.peers.files)+len(f.peers.target.Addresses) > 0 || f.peers.dpc.given:
+	case len(f.to)+len(*f.files)+len(f.target.Addresses) > 0 || f.dpc.given:
 		return errors.New("name the peer that sends with --from")
 	}
 	answered, err := send(command)
@@ -88,7 +82,7 @@ func (f *sendFlags) run(command *cobra.Command, title string) error {
 }
 
 func (f *sendFlags) compose(title string) error {
-	called, calling, err := f.addresses.resolve()
+	called, calling, err := f.addresses()
 	if err != nil {
 		return err
 	}
@@ -98,7 +92,7 @@ func (f *sendFlags) compose(title string) error {
 	if f.probe.SLS > 15 {
 		return errors.New("--sls must be from 0 to 15")
 	}
-	f.probe.Called, f.probe.CallingSSN, f.probe.Data = called.Append(nil), f.addresses.callingSSN, []byte("siete "+rand.Text()[:10])
+	f.probe.Called, f.probe.CallingSSN, f.probe.Data = called.Append(nil), f.callingSSN, []byte("siete "+rand.Text()[:10])
 	if calling != nil {
 		f.probe.Calling = calling.Append(nil)
 	}
@@ -116,21 +110,21 @@ func (f *sendFlags) asNode(command *cobra.Command) (answered bool, err error) {
 		return false, err
 	}
 	defer b.Close()
-	return f.probe.Send(command.Context(), b, f.wait, func(event *trace.Event) error {
+	return f.probe.Send(untilSignal(command), b, f.wait, func(event *trace.Event) error {
 		return output.Show(command.OutOrStdout(), *f.format, event)
 	})
 }
 
 func (f *sendFlags) asPeer(command *cobra.Command) (answered bool, err error) {
-	single := loadgen.Single{Wait: f.wait, Patience: f.peers.patience}
-	if single.Peers, single.Label, err = f.peers.resolve(command); err != nil {
+	single := loadgen.Single{Wait: f.wait, Patience: f.patience}
+	if single.Peers, single.Label, err = f.peers(command); err != nil {
 		return false, err
 	}
 	single.Label.SLS = f.probe.SLS
 	if single.Unitdata, err = f.probe.Unitdata(single.Label.OPC); err != nil {
 		return false, err
 	}
-	arrival, err := single.Send(command.Context())
+	arrival, err := single.Send(untilSignal(command))
 	if arrival == nil {
 		return false, err
 	}

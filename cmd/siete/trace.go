@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"syscall"
@@ -12,13 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/output"
-	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/internal/trace"
 	"siete.dev/siete/pkg/mtp"
 )
-
-func init() { addCommand(groupOperate, newTraceCommand) }
 
 type traceFlags struct {
 	liveFlags
@@ -26,7 +23,7 @@ type traceFlags struct {
 	titles, pointCodes []string
 	format             *output.Format
 	file               string
-	count              int
+	count              uint
 	duration           time.Duration
 }
 
@@ -43,7 +40,7 @@ than it is read is counted and skipped, and traffic never waits.
 		Example: `  siete trace --title 34600
   siete trace --peer msc --failed -o json
   kubectl siete trace -n ss7 --point-code 0-37-5 -w - | wireshark -k -i -`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 		RunE: func(command *cobra.Command, _ []string) error { return f.run(command) },
 	}
 	flags := command.Flags()
@@ -53,10 +50,11 @@ than it is read is counted and skipped, and traffic never waits.
 	flags.StringSliceVar(&f.filter.Rules, "rule", nil, "decided by the GTRule or ScreeningPolicy `NAME`")
 	flags.BoolVar(&f.filter.Failed, "failed", false, "only what is returned or discarded")
 	flags.StringVarP(&f.file, "write", "w", "", "write pcapng to `FILE`, or with - to standard output")
-	flags.IntVarP(&f.count, "count", "c", 0, "stop after `N` messages")
+	flags.UintVarP(&f.count, "count", "c", 0, "stop after `N` messages")
 	flags.DurationVar(&f.duration, "duration", 0, "stop after this long")
 	f.format = outputFlag(command)
 	f.register(command)
+	complete(command, namesAt(&f.liveFlags, peerNames), "peer")
 	command.MarkFlagsMutuallyExclusive("write", "output")
 	return command
 }
@@ -87,7 +85,16 @@ func (f *traceFlags) run(command *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	ctx := command.Context()
+	shown, err := f.follow(command, b, show)
+	if err == nil && f.file != "" && f.file != "-" {
+		command.PrintErrf("siete: wrote %s to %s\n", counted(shown, "message"), f.file)
+	}
+	return err
+}
+
+// follow shows messages until there is a reason to stop, and returns how many.
+func (f *traceFlags) follow(command *cobra.Command, b *bus.Bus, show func(*trace.Event) error) (shown int, err error) {
+	ctx := untilSignal(command)
 	if f.duration > 0 {
 		var stop context.CancelFunc
 		ctx, stop = context.WithTimeout(ctx, f.duration)
@@ -98,25 +105,21 @@ func (f *traceFlags) run(command *cobra.Command) (err error) {
 		Note:   func(note string) { command.PrintErrln("siete:", output.Clean(note)) },
 		Event: func(event *trace.Event) error {
 			err := show(event)
-			if f.count--; err == nil && f.count == 0 {
+			if shown++; err == nil && uint(shown) == f.count {
 				return errEnough
 			}
 			return err
 		},
 	}.Run(ctx, b)
 	if errors.Is(err, errEnough) || errors.Is(err, syscall.EPIPE) {
-		return nil
+		return shown, nil
 	}
-	return err
+	return shown, err
 }
 
-func (f *traceFlags) parseFilter() error {
-	for _, text := range f.titles {
-		digits, err := titleDigits("--title", text)
-		if err != nil {
-			return err
-		}
-		f.filter.Titles = append(f.filter.Titles, digits)
+func (f *traceFlags) parseFilter() (err error) {
+	if f.filter.Titles, err = parseNumbers("--title", f.titles...); err != nil {
+		return err
 	}
 	for _, text := range f.pointCodes {
 		code, err := mtp.ParsePointCode(text)
@@ -126,15 +129,6 @@ func (f *traceFlags) parseFilter() error {
 		f.filter.PointCodes = append(f.filter.PointCodes, code)
 	}
 	return nil
-}
-
-// titleDigits reads a number as people write it, such as +34 600-111.
-func titleDigits(what, text string) (string, error) {
-	digits, err := sheet.AppendDigits(nil, []byte(text))
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", what, err)
-	}
-	return string(digits), nil
 }
 
 func (f *traceFlags) printer(out io.Writer) (func(*trace.Event) error, error) {

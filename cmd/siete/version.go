@@ -10,10 +10,8 @@ import (
 	"siete.dev/siete/internal/version"
 )
 
-func init() { addCommand("", newVersionCommand) }
-
 func newVersionCommand() *cobra.Command {
-	command := &cobra.Command{Use: "version", Short: "Print the build", Example: "  siete version -o json", Args: cobra.NoArgs}
+	command := &cobra.Command{Use: "version", Short: "Print the build", Example: "  siete version\n  siete version -o json", Args: noArguments}
 	format := outputFlag(command)
 	command.RunE = func(command *cobra.Command, _ []string) error {
 		build := version.Describe()

@@ -3,29 +3,63 @@ package progress
 import (
 	"io"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 )
 
-func TestBarShowsOnlyForALongLoad(t *testing.T) {
+// screen is a terminal's last line.
+type screen struct {
+	mu   sync.Mutex
+	line string
+}
+
+func (s *screen) Write(p []byte) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.line = strings.TrimSuffix(strings.TrimPrefix(string(p), clearLine), "\r")
+	return len(p), nil
+}
+
+func (s *screen) expect(t *testing.T, after time.Duration, want string) {
+	t.Helper()
+	time.Sleep(after)
+	synctest.Wait()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.line != want {
+		t.Errorf("the screen shows %q, want %q", s.line, want)
+	}
+}
+
+func TestBarFollowsALongLoad(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var screen strings.Builder
-		bar := start(&screen, "Reading")
+		var s screen
+		bar := start(&s, "Reading", func() int { return 80 }).Then("Compiling")
 		source := bar.Reader(strings.NewReader(strings.Repeat("x", 4e6)), 4e6)
 		read := func() {
-			if _, err := io.ReadFull(source, make([]byte, 1e6)); err != nil {
+			if _, err := io.ReadFull(source, make([]byte, 2e6)); err != nil {
 				t.Fatal(err)
 			}
 		}
 		read()
-		time.Sleep(time.Second)
+		s.expect(t, 400*time.Millisecond, "")
+		s.expect(t, time.Second, "Reading [##########          ]  50% of 4.0 MB, 1 s")
 		read()
-		read()
+		s.expect(t, 2*time.Second, "Compiling, 3 s")
 		bar.Done()
-		if want := clearLine + "Reading [############            ]  50% of 4.0 MB" + clearLine; screen.String() != want {
-			t.Errorf("drew %q, want %q", screen.String(), want)
-		}
+		s.expect(t, time.Second, "")
+	})
+}
+
+func TestBarFitsANarrowTerminal(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var s screen
+		bar := start(&s, "Reading /var/lib/numbers/\x1b.csv", func() int { return 30 })
+		defer bar.Done()
+		bar.Set(2e6, 0)
+		s.expect(t, time.Second, `…umbers/\x1b.csv, 2.0 MB, 1 s`)
 	})
 }
 

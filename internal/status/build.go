@@ -29,7 +29,7 @@ type view struct {
 func (v *view) report() *Report {
 	// Lists are empty rather than null, which spares scripts a case.
 	r := &Report{
-		Name: v.config.Name, Snapshot: v.config.ID, Networks: []Network{}, Instances: []Instance{}, Peers: []Peer{}, Routes: []Route{},
+		Name: v.config.Name, Snapshot: v.config.ID, Networks: []Network{}, Instances: []Instance{}, Peers: []Peer{}, PointCodes: []PointCode{},
 		Subsystems: []Subsystem{}, TrunkGroups: []TrunkGroup{}, NumberTables: []NumberTable{}, Rules: []Tally{}, Failures: []Failure{},
 	}
 	for _, files := range v.files {
@@ -38,7 +38,7 @@ func (v *view) report() *Report {
 	for _, network := range v.config.Networks {
 		r.Networks = append(r.Networks, Network{network.Name, network.LocalCode})
 	}
-	for _, add := range []func(*Report){v.addInstances, v.addPeers, v.addRoutes, v.addSubsystems, v.addTrunkGroups, v.addNumberTables, v.addCounts} {
+	for _, add := range []func(*Report){v.addInstances, v.addPeers, v.addPointCodes, v.addSubsystems, v.addTrunkGroups, v.addNumberTables, v.addCounts} {
 		add(r)
 	}
 	r.Problems = append(v.nodeProblems(), r.problems()...)
@@ -56,7 +56,10 @@ func (v *view) addInstances(r *Report) {
 		case v.config.ID != "" && m.Snapshot != v.config.ID:
 			state = "Behind"
 		}
-		r.Instances = append(r.Instances, Instance{ID: id, Service: m.Service, Host: m.Host, Version: m.Version, State: state, Load: m.Load})
+		r.Instances = append(r.Instances, Instance{
+			ID: id, Service: m.Service, Host: m.Host, Version: m.Version, State: state,
+			Utilisation: m.Load.Utilisation, QueueDelay: m.Load.QueueDelay, Congestion: m.Load.Level,
+		})
 	}
 	slices.SortFunc(r.Instances, func(a, b Instance) int { return cmp.Or(cmp.Compare(a.Service, b.Service), cmp.Compare(a.ID, b.ID)) })
 }
@@ -82,7 +85,7 @@ func (v *view) addPeers(r *Report) {
 	}
 }
 
-func (v *view) addRoutes(r *Report) {
+func (v *view) addPointCodes(r *Report) {
 	routes, congestion := netstate.MergeRoutes(v.ingresses), map[counter]uint8{}
 	for _, ingress := range v.ingresses {
 		for _, traffic := range ingress.Traffic {
@@ -92,16 +95,16 @@ func (v *view) addRoutes(r *Report) {
 	}
 	for _, point := range v.config.PointCodes {
 		state, sent := v.sccp.Point(point.Network, point.Code), pointCounter(pointSent, point.Network, point.Code)
-		route := Route{
-			Name: point.Name, Network: v.config.NameOf(point.Network), Code: point.Code, Via: []Via{},
+		entry := PointCode{
+			Name: point.Name, Network: v.config.NameOf(point.Network), Code: point.Code, Routes: []Route{},
 			State: routes.Reach(point.Network, point.Code).String(), Congestion: congestion[sent], SCCPUnavailable: state.Unavailable,
 			Received: v.counts[pointCounter(pointReceived, point.Network, point.Code)], Sent: v.counts[sent],
 		}
-		route.Restriction, _ = state.Restriction()
-		for _, via := range point.Routes {
-			route.Via = append(route.Via, Via{v.config.NameOf(via.Peer), via.Priority})
+		entry.Restriction, _ = state.Restriction()
+		for _, route := range point.Routes {
+			entry.Routes = append(entry.Routes, Route{v.config.NameOf(route.Peer), route.Priority})
 		}
-		r.Routes = append(r.Routes, route)
+		r.PointCodes = append(r.PointCodes, entry)
 	}
 }
 

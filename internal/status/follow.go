@@ -11,10 +11,13 @@ import (
 
 const followInterval = 250 * time.Millisecond
 
+// Source gives the state at the time that it is called.
+type Source func() (*Report, error)
+
 // Follow prints what changes after a report, until ctx ends: a line for each
 // change, or as JSON the whole of each new state. A node that does not answer
 // for a while is a change like any other.
-func Follow(ctx context.Context, w io.Writer, format output.Format, last *Report, next func() (*Report, error)) error {
+func Follow(ctx context.Context, w io.Writer, format output.Format, last *Report, next Source) error {
 	for silent := false; ; {
 		select {
 		case <-ctx.Done():
@@ -29,9 +32,9 @@ func Follow(ctx context.Context, w io.Writer, format output.Format, last *Report
 		case err != nil:
 			report, changes = &Report{Time: time.Now(), Problems: []string{err.Error()}}, []string{err.Error()}
 		case silent:
-			changes, last = append([]string{"the node answers again"}, report.Changes(last)...), report
+			changes, last = append([]string{"the node answers again"}, report.changes(last)...), report
 		default:
-			changes, last = report.Changes(last), report
+			changes, last = report.changes(last), report
 		}
 		if silent = err != nil; len(changes) == 0 {
 			continue

@@ -33,8 +33,8 @@ type Monitor struct {
 	history history
 }
 
-// Watch starts a monitor that lasts until ctx ends.
-func Watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snapshot]) (*Monitor, error) {
+// watch starts a monitor that lasts until ctx ends.
+func watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snapshot]) (*Monitor, error) {
 	m := &Monitor{bus: b, config: config, history: history{}}
 	var all errgroup.Group
 	all.Go(netstate.Members.WatchInto(ctx, b, &m.members))
@@ -54,7 +54,7 @@ func Watch(ctx context.Context, b *bus.Bus, config *latest.Value[*snapshot.Snaps
 	return m, nil
 }
 
-// WatchFromOutside is Watch for a command, which takes the configuration from
+// WatchFromOutside starts a monitor for a command, which takes the configuration from
 // NATS. Without it there is less to show, but that is when a status is needed.
 func WatchFromOutside(ctx context.Context, b *bus.Bus) (*Monitor, error) {
 	config := new(latest.Value[*snapshot.Snapshot])
@@ -69,7 +69,7 @@ func WatchFromOutside(ctx context.Context, b *bus.Bus) (*Monitor, error) {
 	if missing == nil {
 		missing = use(encoded)
 	}
-	m, err := Watch(ctx, b, config)
+	m, err := watch(ctx, b, config)
 	if err != nil {
 		return nil, err
 	}

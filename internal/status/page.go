@@ -26,15 +26,14 @@ var page embed.FS
 
 // Mount adds the status page to an admin port. The board is followed only from
 // the first visit on, until ctx ends.
-func Mount(ctx context.Context, port *admin.Server, env *service.Env) error {
+func Mount(ctx context.Context, port *admin.Server, env *service.Env) {
 	for route, file := range map[string]string{"{$}": "index.html", "status.css": "status.css", "status.js": "status.js", "network.js": "network.js"} {
 		port.Handle("GET /"+route, guarded(func(w http.ResponseWriter, r *http.Request) { http.ServeFileFS(w, r, page, "page/"+file) }))
 	}
-	cache := &reportCache{start: func() (*Monitor, error) { return Watch(ctx, env.Bus, env.Config) }}
+	cache := &reportCache{start: func() (*Monitor, error) { return watch(ctx, env.Bus, env.Config) }}
 	port.Handle("GET "+Path, guarded(cache.serve))
 	// An explanation tells whether a number is ported, and where to.
 	port.HandlePrivate("POST /explain", guarded(func(w http.ResponseWriter, r *http.Request) { serveExplanation(w, r, env) }))
-	return nil
 }
 
 func guarded(serve http.HandlerFunc) http.Handler {

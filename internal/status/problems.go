@@ -49,13 +49,13 @@ func (r *Report) conditions() (all []condition) {
 		all = append(all, condition{key + what, what, words, words == sound})
 	}
 	for _, i := range r.Instances {
-		add(i.ID, i.Service+" on "+i.Host, i.State, "Ready", level("congestion", i.Load.Level))
+		add(i.ID, i.Service+" on "+i.Host, i.State, "Ready", level("congestion", i.Congestion))
 	}
 	for _, p := range r.Peers {
 		add("", "peer "+p.Name, p.State, "Active", level("congestion", p.Congestion), p.Error)
 	}
-	for _, route := range r.Routes {
-		add("", "point code "+route.Name, route.State, "Reachable", route.remarks()...)
+	for _, p := range r.PointCodes {
+		add("", "point code "+p.Name, p.State, "Reachable", p.remarks()...)
 	}
 	for _, s := range r.Subsystems {
 		add("", "subsystem "+cmp.Or(s.Name, fmt.Sprintf("%d at %s", s.SSN, s.PointCode)), s.State, "Allowed")
@@ -73,9 +73,9 @@ func (r *Report) conditions() (all []condition) {
 	return all
 }
 
-func (r *Route) remarks() []string {
-	remarks := []string{level("congestion", r.Congestion), level("SCCP restriction", r.Restriction)}
-	if r.SCCPUnavailable {
+func (p *PointCode) remarks() []string {
+	remarks := []string{level("congestion", p.Congestion), level("SCCP restriction", p.Restriction)}
+	if p.SCCPUnavailable {
 		remarks = append(remarks, "SCCP unavailable")
 	}
 	return slices.DeleteFunc(remarks, func(remark string) bool { return remark == "" })
@@ -111,8 +111,8 @@ func describeFaults(count int) string {
 	}
 }
 
-// Changes says, a sentence each, how the state differs from an earlier one.
-func (r *Report) Changes(earlier *Report) (changes []string) {
+// changes says, a sentence each, how the state differs from an earlier one.
+func (r *Report) changes(earlier *Report) (changes []string) {
 	if r.Snapshot != earlier.Snapshot {
 		changes = append(changes, "the configuration is now "+shortID(r.Snapshot))
 	}

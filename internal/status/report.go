@@ -5,7 +5,6 @@ package status
 import (
 	"time"
 
-	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/pkg/mtp"
 )
 
@@ -24,13 +23,13 @@ type Report struct {
 
 	Instances    []Instance    `json:"instances"`
 	Peers        []Peer        `json:"peers"`
-	Routes       []Route       `json:"routes"`
+	PointCodes   []PointCode   `json:"pointCodes"`
 	Subsystems   []Subsystem   `json:"subsystems"`
 	TrunkGroups  []TrunkGroup  `json:"trunkGroups"`
 	NumberTables []NumberTable `json:"numberTables"`
 
 	Messages Messages `json:"messages"`
-	// Rules are the busiest, and Failures the reasons and causes that have occurred.
+	// Rules are the busiest, and Failures the reasons that have occurred.
 	Rules    []Tally   `json:"rules"`
 	Failures []Failure `json:"failures"`
 }
@@ -82,8 +81,13 @@ type Instance struct {
 	Host    string `json:"host"`
 	Version string `json:"version"`
 	// State is Ready, NotReady, Draining, or Behind on another configuration.
-	State string        `json:"state"`
-	Load  netstate.Load `json:"load"`
+	State string `json:"state"`
+	// Utilisation is the share in use of the CPU that it may use.
+	Utilisation float64 `json:"utilisation"`
+	// QueueDelay is how long work waits for it.
+	QueueDelay time.Duration `json:"queueDelay"`
+	// Congestion is its SCCP congestion level, 0 to 8.
+	Congestion uint8 `json:"congestion"`
 }
 
 // Peer is an M3UA neighbour.
@@ -103,14 +107,14 @@ type Peer struct {
 	Discarded  Count  `json:"discarded"`
 }
 
-// Route is the way to a remote signalling point.
-type Route struct {
+// PointCode is a remote signalling point.
+type PointCode struct {
 	Name    string        `json:"name"`
 	Network string        `json:"network"`
 	Code    mtp.PointCode `json:"code"`
 	// State is Reachable, Restricted or Unreachable.
-	State string `json:"state"`
-	Via   []Via  `json:"via"`
+	State  string  `json:"state"`
+	Routes []Route `json:"routes"`
 	// Congestion is MTP's level, 0 to 3, and Restriction SCCP's, 0 to 8.
 	Congestion      uint8 `json:"congestion"`
 	Restriction     uint8 `json:"restriction"`
@@ -119,8 +123,8 @@ type Route struct {
 	Sent            Count `json:"sent"`
 }
 
-// Via is one peer of a Route.
-type Via struct {
+// Route is one way to a PointCode.
+type Route struct {
 	Peer     string `json:"peer"`
 	Priority int    `json:"priority"`
 }
@@ -128,7 +132,7 @@ type Via struct {
 // Subsystem is a subsystem that is declared, or that is known to be prohibited.
 type Subsystem struct {
 	Name string `json:"name,omitempty"`
-	// PointCode is the name of the Route to it, and empty for a local one.
+	// PointCode names where it is, and is empty for a local one.
 	PointCode string `json:"pointCode,omitempty"`
 	SSN       uint8  `json:"ssn"`
 	// State is Allowed or Prohibited.

@@ -65,7 +65,7 @@ func TestProblemsAndChanges(t *testing.T) {
 		v.members[service] = netstate.Member{Service: service, Host: "h", Ready: true, Snapshot: config.ID}
 	}
 	sound := v.report()
-	if len(sound.Problems) > 0 || len(sound.Changes(sound)) > 0 {
+	if len(sound.Problems) > 0 || len(sound.changes(sound)) > 0 {
 		t.Fatalf("got %q", sound.Problems)
 	}
 
@@ -80,7 +80,7 @@ func TestProblemsAndChanges(t *testing.T) {
 	}; !slices.Equal(troubled.Problems, want) {
 		t.Errorf("got %q", troubled.Problems)
 	}
-	changes := troubled.Changes(sound)
+	changes := troubled.changes(sound)
 	if len(changes) != 6 || !slices.Contains(changes, "relay on h is gone") || !slices.Contains(changes, "gtt on h is Behind (was Ready)") {
 		t.Errorf("got %q", changes)
 	}

@@ -27,7 +27,7 @@ func (r *Report) String() string {
 	}
 	add(len(r.Instances), r.instanceRow, "SERVICE", "HOST", "STATE", "CPU", "QUEUE", "CONGESTION")
 	add(len(r.Peers), r.peerRow, "PEER", "ROLE", "STATE", "ACTIVE", "CONGESTION", "RECEIVED", "SENT", "DISCARDED")
-	add(len(r.Routes), r.routeRow, "POINT CODE", "NETWORK", "CODE", "STATE", "VIA", "CONGESTION")
+	add(len(r.PointCodes), r.pointCodeRow, "POINT CODE", "NETWORK", "CODE", "STATE", "VIA", "CONGESTION")
 	add(len(r.Subsystems), r.subsystemRow, "SUBSYSTEM", "AT", "SSN", "STATE")
 	add(len(r.TrunkGroups), r.trunkGroupRow, "TRUNK GROUP", "STATE", "IDLE", "BUSY", "BLOCKED")
 	add(len(r.NumberTables), func(i int) []string {
@@ -74,8 +74,8 @@ func unlessZero(value uint8) string {
 func (r *Report) instanceRow(index int) []string {
 	i := &r.Instances[index]
 	return []string{
-		i.Service, i.Host, i.State, fmt.Sprintf("%.0f%%", 100*i.Load.Utilisation),
-		i.Load.QueueDelay.Round(100 * time.Microsecond).String(), unlessZero(i.Load.Level),
+		i.Service, i.Host, i.State, fmt.Sprintf("%.0f%%", 100*i.Utilisation),
+		i.QueueDelay.Round(100 * time.Microsecond).String(), unlessZero(i.Congestion),
 	}
 }
 
@@ -87,18 +87,18 @@ func (r *Report) peerRow(i int) []string {
 	}
 }
 
-// routeRow joins the peers of one priority with commas, and puts their backups after ">".
-func (r *Report) routeRow(i int) []string {
-	route, via := &r.Routes[i], ""
-	for i, v := range route.Via {
-		if i > 0 && v.Priority == route.Via[i-1].Priority {
+// pointCodeRow joins the peers of one priority with commas, and puts their backups after ">".
+func (r *Report) pointCodeRow(i int) []string {
+	p, via := &r.PointCodes[i], ""
+	for i, route := range p.Routes {
+		if i > 0 && route.Priority == p.Routes[i-1].Priority {
 			via += ","
 		} else if i > 0 {
 			via += ">"
 		}
-		via += v.Peer
+		via += route.Peer
 	}
-	return []string{route.Name, route.Network, route.Code.String(), route.State, via, strings.Join(route.remarks(), ", ")}
+	return []string{p.Name, p.Network, p.Code.String(), p.State, via, strings.Join(p.remarks(), ", ")}
 }
 
 func (r *Report) subsystemRow(i int) []string {

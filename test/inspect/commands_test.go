@@ -31,7 +31,7 @@ func TestStatus(t *testing.T) {
 		"Signalling point stp-madrid, 100 (0-12-4) in national", "hlr-a ASP Active 1/1", "hlr-b national 302 Unreachable",
 		"carrier-east>carrier-west", "msc Unavailable", "peer hlr-b is Down")
 	report := parse[status.Report](t, run(t, 0, "status", "--nats", r.NATS, "-o", "json").Stdout)
-	if len(report.Peers) != 6 || len(report.Routes) != 6 || !slices.Contains(report.Problems, "point code hlr-b is Unreachable") {
+	if len(report.Peers) != 6 || len(report.PointCodes) != 6 || !slices.Contains(report.Problems, "point code hlr-b is Unreachable") {
 		t.Errorf("got %+v", report)
 	}
 	hlr.Close()

@@ -75,8 +75,8 @@ function subsystemsAt(report, pointCode) {
 export function drawNetwork(svg, report) {
   const peers = choose(report.peers, peerState);
   const row = new Map(peers.map((peer, i) => [peer.name, i]));
-  const rowOfFirst = (point) => row.get(point.via[0]?.peer) ?? maxRows;
-  const points = choose(report.routes, pointState).toSorted((a, b) => rowOfFirst(a) - rowOfFirst(b));
+  const rowOfFirst = (point) => row.get(point.routes[0]?.peer) ?? maxRows;
+  const points = choose(report.pointCodes, pointState).toSorted((a, b) => rowOfFirst(a) - rowOfFirst(b));
   const height = rowHeight * Math.max(peers.length, points.length, 1);
   const y = (i, count) => height / 2 + (i - (count - 1) / 2) * rowHeight;
   const nodeY = Math.min(height / 2, 4 * rowHeight);
@@ -95,7 +95,7 @@ export function drawNetwork(svg, report) {
   points.forEach((point, i) => {
     const { detail, more } = subsystemsAt(report, point.name), at = y(i, points.length);
     const rate = point.received.rate + point.sent.rate;
-    const ways = point.via.filter((via) => row.has(via.peer)).map((via) => ({ ...via, state: peers[row.get(via.peer)].state }));
+    const ways = point.routes.filter((via) => row.has(via.peer)).map((via) => ({ ...via, state: peers[row.get(via.peer)].state }));
     const inUse = ways.find((via) => via.state === 'Active')?.priority;
     for (const via of ways) {
       const carries = via.state === 'Active' && via.priority === inUse;
@@ -109,6 +109,6 @@ export function drawNetwork(svg, report) {
   svg.setAttribute('viewBox', `0 0 ${width} ${height}`);
   svg.replaceChildren(...edges, ...boxes);
 
-  if (peers.length + points.length === report.peers.length + report.routes.length) return 'peers, and the point codes behind them';
-  return `${peers.length} of ${report.peers.length} peers and ${points.length} of ${report.routes.length} point codes: those in trouble, then the busiest`;
+  if (peers.length + points.length === report.peers.length + report.pointCodes.length) return 'peers, and the point codes behind them';
+  return `${peers.length} of ${report.peers.length} peers and ${points.length} of ${report.pointCodes.length} point codes: those in trouble, then the busiest`;
 }

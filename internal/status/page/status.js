@@ -55,8 +55,8 @@ function show(report) {
     report.trunkGroups.map((g) => [g.name, state(g.state), count(g.idle), count(g.busy), count(g.blocked)]));
   fillTable('numbers', ['Table', 'State', 'Entries'], report.numberTables.map((t) => [t.name, state(t.state), count(t.entries)]));
   fillTable('services', ['Service', 'State', 'CPU', 'Queue'], report.instances.map((i) => [
-    [i.service, quiet(i.host)], state(i.load.level ? 'Congested' : i.state),
-    `${Math.round(100 * i.load.utilisation)}%`, `${(i.load.queueDelay / 1e6).toFixed(1)} ms`,
+    [i.service, quiet(i.host)], state(i.congestion ? 'Congested' : i.state),
+    `${Math.round(100 * i.utilisation)}%`, `${(i.queueDelay / 1e6).toFixed(1)} ms`,
   ]), 'None is running');
 }
 
