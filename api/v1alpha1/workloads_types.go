@@ -2,7 +2,6 @@ package v1alpha1
 
 import (
 	corev1 "k8s.io/api/core/v1"
-	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 )
 
@@ -164,18 +163,13 @@ type TableVolume struct {
 }
 
 // NATS is either the servers that the operator runs, or the address of the user's own.
-// +kubebuilder:validation:XValidation:rule="!has(self.url) || !(has(self.replicas) || has(self.storage))",message="url names a NATS of your own, so leave out replicas and storage"
+// +kubebuilder:validation:XValidation:rule="!has(self.url) || !has(self.replicas)",message="url names a NATS of your own, so leave out replicas"
 // +kubebuilder:validation:XValidation:rule="has(self.url) || !has(self.secretName)",message="secretName needs url; the operator makes the credentials of its own servers"
 type NATS struct {
 	// How many servers to run: 1 unless set, or 3 to carry on when one fails.
 	// +optional
 	// +kubebuilder:validation:Enum=1;3
 	Replicas int32 `json:"replicas,omitempty"`
-
-	// A persistent volume for each server. Left out, a server's storage ends with its pod,
-	// and the operator fills it again.
-	// +optional
-	Storage *NATSStorage `json:"storage,omitempty"`
 
 	PodSettings `json:",inline"`
 
@@ -200,17 +194,6 @@ type NATS struct {
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:Pattern=`^[a-z][-a-z0-9]*$`
 	Prefix string `json:"prefix,omitempty"`
-}
-
-// NATSStorage is the persistent volume of one NATS server.
-type NATSStorage struct {
-	// The size to claim, such as 2Gi.
-	Size resource.Quantity `json:"size"`
-
-	// The StorageClass; the cluster's default unless set.
-	// +optional
-	// +kubebuilder:validation:MaxLength=253
-	ClassName *string `json:"className,omitempty"`
 }
 
 // WorkloadsStatus is what the operator reports of the pods that it runs.

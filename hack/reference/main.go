@@ -37,7 +37,7 @@ Kinds: %s.
 `
 
 // kubernetesTypes are fields that the Kubernetes reference describes.
-var kubernetesTypes = []string{"affinity", "tolerations", "resources", "topologySpreadConstraints", "imagePullSecrets", "conditions", "env"}
+var kubernetesTypes = []string{"tolerations", "resources", "conditions"}
 
 // commonStatus are the fields that every kind's status has.
 var commonStatus = []string{"conditions", "lastGood", "observedGeneration"}

@@ -847,26 +847,6 @@ spec:
                     maxLength: 253
                     minLength: 1
                     type: string
-                  storage:
-                    description: |-
-                      A persistent volume for each server. Left out, a server's storage ends with its pod,
-                      and the operator fills it again.
-                    properties:
-                      className:
-                        description: The StorageClass; the cluster's default unless
-                          set.
-                        maxLength: 253
-                        type: string
-                      size:
-                        anyOf:
-                        - type: integer
-                        - type: string
-                        description: The size to claim, such as 2Gi.
-                        pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
-                        x-kubernetes-int-or-string: true
-                    required:
-                    - size
-                    type: object
                   tolerations:
                     description: Taints that these pods tolerate.
                     items:
@@ -922,9 +902,8 @@ spec:
                       rule: '!self.contains(''@'')'
                 type: object
                 x-kubernetes-validations:
-                - message: url names a NATS of your own, so leave out replicas and
-                    storage
-                  rule: '!has(self.url) || !(has(self.replicas) || has(self.storage))'
+                - message: url names a NATS of your own, so leave out replicas
+                  rule: '!has(self.url) || !has(self.replicas)'
                 - message: secretName needs url; the operator makes the credentials
                     of its own servers
                   rule: has(self.url) || !has(self.secretName)
