@@ -33,6 +33,10 @@ import (
 // recheck is how soon a change shows in what is not watched: the user's Secret, an adapter, KEDA.
 const recheck = 30 * time.Second
 
+// noNamespace is always reconciled, so that the metrics API is given up even
+// if the last SignallingPoint went while the operator was away.
+const noNamespace = ""
+
 var errNotOurs = errors.New("exists already and is not the operator's; delete it, or rename the SignallingPoint")
 
 // Report is what became of a Wanted.
@@ -75,6 +79,7 @@ func New(m manager.Manager, settings Settings, scalers Scalers) (*Controller, er
 	for _, kind := range Kinds() {
 		b = b.Watches(kind, trigger.Namespace())
 	}
+	c.queue.Add(noNamespace)
 	return c, b.Complete(c)
 }
 
@@ -112,6 +117,9 @@ func (c *Controller) Reconcile(ctx context.Context, namespace string) (reconcile
 	scaler := c.scalers.Arrange(ctx, slices.ContainsFunc(points.Items, func(point v1alpha1.SignallingPoint) bool {
 		return newPlan(&c.Settings, Wanted{Point: &point}).autoscales()
 	}))
+	if namespace == noNamespace {
+		return reconcile.Result{RequeueAfter: recheck}, nil
+	}
 	// The order may be a moment older than a deletion, which has begun to remove the objects.
 	if order == nil || !slices.ContainsFunc(points.Items, func(point v1alpha1.SignallingPoint) bool {
 		return point.UID == order.Point.UID && point.DeletionTimestamp == nil
@@ -148,7 +156,7 @@ func (c *Controller) carryOut(ctx context.Context, p *plan) (Report, error) {
 	if err != nil {
 		return report, err
 	}
-	report.Upgrading = stagger(rollouts, c.Image)
+	report.Upgrading = stagger(rollouts)
 	// KEDA refuses a workload that still has another autoscaler, so pruning comes first.
 	err = c.prune(ctx, p.Point.Namespace, p.scaler.HasKEDA, notAmong(objects))
 	if err == nil {

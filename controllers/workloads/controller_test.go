@@ -140,17 +140,24 @@ func (b *bench) deployment(name string, status *appsv1.DeploymentStatus) *appsv1
 }
 
 func TestPodsThatAwaitTheirStageAreLeftAlone(t *testing.T) {
-	b := newBench(t)
-	b.run(`{}`)
-	before := b.deployment("stp-ingress", &appsv1.DeploymentStatus{ReadyReplicas: 1})
-	b.Image, b.Env = "siete:2", []corev1.EnvVar{{Name: "OTEL_SDK_DISABLED", Value: "true"}}
-	b.run(`{ingress: {replicas: 3}}`)
-	after := b.deployment("stp-ingress", nil)
-	if diff := cmp.Diff(before.Spec.Template, after.Spec.Template); diff != "" || b.last.Upgrading != natsComponent {
-		t.Errorf("waiting for %q, the template changed: %s", b.last.Upgrading, diff)
-	}
-	if *after.Spec.Replicas != 3 {
-		t.Errorf("%d pods, want 3", *after.Spec.Replicas)
+	for name, change := range map[string]func(*Settings){
+		"image":        func(s *Settings) { s.Image = "siete:2" },
+		"telemetry":    func(s *Settings) { s.Env = []corev1.EnvVar{{Name: "OTEL_SDK_DISABLED", Value: "true"}} },
+		"pull policy":  func(s *Settings) { s.PullPolicy = corev1.PullAlways },
+		"pull secrets": func(s *Settings) { s.PullSecrets = []string{"registry"} },
+	} {
+		b := newBench(t)
+		b.run(`{}`)
+		before := b.deployment("stp-ingress", &appsv1.DeploymentStatus{ReadyReplicas: 1})
+		change(&b.Settings)
+		b.run(`{ingress: {replicas: 3, priorityClassName: high}}`)
+		after := b.deployment("stp-ingress", nil)
+		if diff := cmp.Diff(before.Spec.Template, after.Spec.Template); diff != "" || b.last.Upgrading != natsComponent {
+			t.Errorf("%s: waiting for %q, the template changed: %s", name, b.last.Upgrading, diff)
+		}
+		if *after.Spec.Replicas != 3 {
+			t.Errorf("%s: %d pods, want 3", name, *after.Spec.Replicas)
+		}
 	}
 }
 

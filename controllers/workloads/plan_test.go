@@ -198,11 +198,11 @@ func TestUpgradeGoesInStages(t *testing.T) {
 		for i, state := range []live{test.nats, test.relay, test.ingress} {
 			component := []string{natsComponent, bus.Relay, bus.Ingress}[i]
 			pod := func(image string) corev1.PodTemplateSpec {
-				return corev1.PodTemplateSpec{Spec: corev1.PodSpec{Containers: []corev1.Container{{Name: component, Image: image}}}}
+				return newPlan(&Settings{Image: image}, Wanted{Point: point(t, `{}`)}).pod(component, v1alpha1.PodSettings{})
 			}
 			rollouts = append(rollouts, &rollout{component: component, want: new(pod("new")), live: pod(state.image), ready: state.ready, settled: state.settled})
 		}
-		stagger(rollouts, "new")
+		stagger(rollouts)
 		var images []string
 		for _, r := range rollouts {
 			images = append(images, r.want.Spec.Containers[0].Image)

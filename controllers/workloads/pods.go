@@ -31,7 +31,10 @@ const (
 // restricted Pod Security level.
 func (p *plan) pod(component string, settings v1alpha1.PodSettings, args ...string) corev1.PodTemplateSpec {
 	pod := corev1.PodTemplateSpec{
-		ObjectMeta: metav1.ObjectMeta{Labels: p.labels(component), Annotations: settings.PodAnnotations},
+		ObjectMeta: metav1.ObjectMeta{
+			Labels:      p.labels(component),
+			Annotations: merged(settings.PodAnnotations, map[string]string{editionAnnotation: p.edition()}),
+		},
 		Spec: corev1.PodSpec{
 			Containers:                    []corev1.Container{p.container(component, settings, args)},
 			Affinity:                      p.apart(component),

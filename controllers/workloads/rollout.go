@@ -3,7 +3,6 @@ package workloads
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
@@ -106,22 +105,23 @@ func (c *Controller) observeStatefulSet(ctx context.Context, r *rollout, want *a
 	return nil
 }
 
-func (r *rollout) runs(image string) bool {
-	return slices.ContainsFunc(r.live.Spec.Containers, func(c corev1.Container) bool { return c.Name == r.component && c.Image == image })
+// outdated reports whether the pods were made under other settings of the operator's.
+func (r *rollout) outdated() bool {
+	return r.live.Annotations[editionAnnotation] != r.want.Annotations[editionAnnotation]
 }
 
 // stagger leaves pods that carry traffic as they are until the stages before theirs
-// run the new image. Any change to their template would replace them early, and might
+// run the new edition. Any change to their template would replace them early, and might
 // give the old image a flag that it lacks. It returns the component that they wait for.
-func stagger(rollouts []*rollout, image string) (awaited string) {
+func stagger(rollouts []*rollout) (awaited string) {
 	var first *rollout
 	for _, r := range rollouts {
-		if (!r.runs(image) || !r.settled) && (first == nil || r.stage() < first.stage()) {
+		if (r.outdated() || !r.settled) && (first == nil || r.stage() < first.stage()) {
 			first = r
 		}
 	}
 	for _, r := range rollouts {
-		if first != nil && r.stage() > first.stage() && r.ready > 0 && !r.runs(image) {
+		if first != nil && r.stage() > first.stage() && r.ready > 0 && r.outdated() {
 			*r.want, awaited = r.live, first.component
 		}
 	}

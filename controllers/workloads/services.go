@@ -54,7 +54,7 @@ func (p *plan) deployment(s service) *appsv1.Deployment {
 	if secret := p.secretOf(s.name); secret != "" {
 		mount(&pod.Spec, "nats", credentialsDir, secretVolume(secret))
 		pod.Spec.Containers[0].Args = append(pod.Spec.Containers[0].Args, "--nats-credentials="+credentialsDir)
-		pod.Annotations = merged(pod.Annotations, map[string]string{credentialsAnnotation: p.fingerprint()})
+		pod.Annotations[credentialsAnnotation] = p.fingerprint()
 	}
 	deployment := &appsv1.Deployment{
 		ObjectMeta: p.meta(p.name(s.name), s.name),

@@ -2,6 +2,7 @@ package workloads
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -33,6 +34,18 @@ func (s *Settings) UserNATS(point *v1alpha1.SignallingPoint) string {
 		return ""
 	}
 	return cmp.Or(nats.URL, s.NATS)
+}
+
+// editionAnnotation holds the edition of a pod.
+const editionAnnotation = "ss7.siete.dev/edition"
+
+// edition sums up the settings that every pod has, so that changing one replaces them all.
+func (s *Settings) edition() string {
+	text := fmt.Appendf(nil, "%q %q %q", s.Image, s.PullPolicy, s.PullSecrets)
+	for _, variable := range s.Env {
+		text = fmt.Appendf(text, " %q=%q", variable.Name, variable.Value)
+	}
+	return shortHash(text)
 }
 
 // DefaultImage is what `make image` calls the image of this build.
