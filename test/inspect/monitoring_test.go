@@ -82,20 +82,21 @@ global: {scrape_interval: 1s, evaluation_interval: 1s}
 rule_files: [%q]
 scrape_configs:
   - job_name: siete
-    static_configs: [{targets: [%q], labels: {namespace: ss7}}]
+    static_configs: [{targets: [%q], labels: {namespace: ss7, pod: stp}}]
 `, filepath.Join(testkit.Root(t), "charts/siete/files/rules.yaml"), r.Admin))
 	prometheus := harness.Exec(t, nil, program, "--config.file", filepath.Join(dir, "prometheus.yml"), "--storage.tsdb.path", dir, "--web.listen-address", address)
 	prometheus.Admin = address
 	r.provoke()
 
 	// Any moment of the last minutes will do, since congestion passes.
-	answers := func(query string) bool {
+	answers := func(query string, labels ...string) bool {
 		now := time.Now().Unix()
 		status, body := prometheus.Get(fmt.Sprintf("/api/v1/query_range?start=%d&end=%d&step=1&query=%s", now-300, now, url.QueryEscape(query)))
 		if status == 400 || status == 422 {
 			t.Fatalf("%s: %s", query, body)
 		}
-		return regexp.MustCompile(`\[\d+,"\d`).MatchString(body)
+		lacks := func(label string) bool { return !strings.Contains(body, `"`+label+`":"`) }
+		return regexp.MustCompile(`\[\d+,"\d`).MatchString(body) && !slices.ContainsFunc(labels, lacks)
 	}
 	var dashboard struct {
 		Panels []struct {
@@ -109,7 +110,10 @@ scrape_configs:
 	variables := strings.NewReplacer("$namespace", "ss7", "$__rate_interval", "1m")
 	for _, panel := range dashboard.Panels {
 		for _, target := range panel.Targets {
-			testkit.Eventually(t, fmt.Sprintf("data for %q: %s", panel.Title, target.Expr), func() bool { return answers(variables.Replace(target.Expr)) })
+			legend := matches(`\{\{(\w+)}}`, target.LegendFormat)
+			testkit.Eventually(t, fmt.Sprintf("data with the labels %q for %q: %s", legend, panel.Title, target.Expr), func() bool {
+				return answers(variables.Replace(target.Expr), legend...)
+			})
 		}
 	}
 	testkit.Eventually(t, "an alert on real metrics", func() bool { return answers(`ALERTS{alertname="SietePointCodeCongested", point_code="hlr-b"}`) })
