@@ -46,7 +46,7 @@ func (n Node) Explain(ctx context.Context, request *Request) (*Explanation, erro
 	}
 	e := &Explanation{
 		Title: titleOf(t.query.Called), Network: t.snap.Network(t.query.Network).Name, Live: n.State != nil,
-		Matches: []Match{t.match(t.query)}, Portability: t.portability(), Outcome: t.outcome(),
+		Matches: []Match{t.match(t.query)}, Portability: t.portability(), Outcome: t.outcome(), Notes: t.screeningNotes(),
 	}
 	again := *t.query
 	if t.result.Ported {
@@ -55,7 +55,7 @@ func (n Node) Explain(ctx context.Context, request *Request) (*Explanation, erro
 		e.Changes = append(e.Changes, Change{"insert routing number " + again.Port.RoutingNumber.String(), titleOf(again.Called)})
 	}
 	if e.Matches[len(e.Matches)-1].Winner != nil && t.result.Reason != wire.NumberTableUnavailable {
-		e.Targets, e.Notes = t.targets(), t.notes()
+		e.Targets, e.Notes = t.targets(), append(e.Notes, t.notes()...)
 	}
 	if t.result.Target != nil {
 		e.Changes = append(e.Changes, changes(t.result.Rule.Modify, again.Called, "")...)

@@ -119,8 +119,9 @@ func (r *Report) changes(earlier *Report) (changes []string) {
 	if r.ConfigFaults != earlier.ConfigFaults {
 		changes = append(changes, describeFaults(r.ConfigFaults))
 	}
-	if offline := slices.Contains(r.Problems, natsAway); offline != slices.Contains(earlier.Problems, natsAway) {
-		changes = append(changes, map[bool]string{true: natsAway, false: "NATS can be reached again"}[offline])
+	changes = append(changes, without(r.otherProblems(), earlier.Problems)...)
+	for _, problem := range without(earlier.otherProblems(), r.Problems) {
+		changes = append(changes, "no longer true: "+problem)
 	}
 	before := map[string]string{}
 	for _, c := range earlier.conditions() {
@@ -140,6 +141,17 @@ func (r *Report) changes(earlier *Report) (changes []string) {
 		}
 	}
 	return changes
+}
+
+// otherProblems are those that no entry of the report shows.
+func (r *Report) otherProblems() []string { return without(r.Problems, r.problems()) }
+
+func without(all, some []string) []string {
+	some = slices.Sorted(slices.Values(some))
+	return slices.DeleteFunc(slices.Clone(all), func(text string) bool {
+		_, found := slices.BinarySearch(some, text)
+		return found
+	})
 }
 
 func shortID(id string) string { return id[:min(len(id), 12)] }

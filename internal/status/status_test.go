@@ -81,7 +81,10 @@ func TestProblemsAndChanges(t *testing.T) {
 		t.Errorf("got %q", troubled.Problems)
 	}
 	changes := troubled.changes(sound)
-	if len(changes) != 6 || !slices.Contains(changes, "relay on h is gone") || !slices.Contains(changes, "gtt on h is Behind (was Ready)") {
+	if len(changes) != 7 || changes[0] != "no relay is ready" || !slices.Contains(changes, "relay on h is gone") || !slices.Contains(changes, "gtt on h is Behind (was Ready)") {
+		t.Errorf("got %q", changes)
+	}
+	if changes = sound.changes(troubled); changes[0] != "no longer true: no relay is ready" {
 		t.Errorf("got %q", changes)
 	}
 }

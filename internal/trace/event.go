@@ -77,7 +77,9 @@ func (e *Event) Fate() string {
 	} else if e.Reason != "" {
 		fate += " (" + e.Reason + ")"
 	}
-	if e.Rule != "" {
+	if e.Rule != "" && e.Reason == wire.Screened.String() {
+		fate += " by policy " + e.Rule
+	} else if e.Rule != "" {
 		fate += " by rule " + e.Rule
 	}
 	return fate

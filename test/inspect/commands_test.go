@@ -77,7 +77,7 @@ func TestTraceShowsRuleAndFate(t *testing.T) {
 		{[]string{"--point-code", "0-37-5"}, "sent to hlr-a by rule subscribers", "rule roaming"},
 		{[]string{"--peer", "msc", "--rule", "switch"}, "from msc, sent to msc by rule switch", "carrier-east"},
 		{[]string{"--peer", "msc", "--failed"}, "from msc, returned (no_translation, cause 1)", "sent to"},
-		{[]string{"--rule", "carriers"}, "from carrier-east, discarded (screened) by rule carriers", "from msc"},
+		{[]string{"--rule", "carriers"}, "from carrier-east, discarded (screened) by policy carriers", "from msc"},
 	} {
 		if got := trace(c.filter...); !strings.Contains(got, c.fate) || strings.Contains(got, c.never) || strings.Count(got, "\n    in ") > 20 {
 			t.Errorf("%q: want %q and never %q, got\n%s", c.filter, c.fate, c.never, got)

@@ -49,7 +49,7 @@ function show(report) {
   byId('omitted').textContent = drawNetwork(byId('network'), report);
   fillTable('rules', ['Rule', 'Rate', 'In all'],
     report.rules.map((rule) => [rule.name, perSecond(rule.rate), count(rule.total)]), 'No rule has had a message yet');
-  fillTable('failures', ['Cause', 'Last minute', 'In all'],
+  fillTable('failures', ['Reason', 'Last minute', 'In all'],
     report.failures.map((f) => [[f.reason, quiet(f.outcome)], count(f.recent), count(f.total)]), 'None');
   fillTable('trunks', ['Group', 'State', 'Idle', 'Busy', 'Blocked'],
     report.trunkGroups.map((g) => [g.name, state(g.state), count(g.idle), count(g.busy), count(g.blocked)]));
