@@ -39,7 +39,7 @@ func AppendDigits(dst, cell []byte) ([]byte, error) {
 			dst = append(dst, byte(lower))
 		case char == '(', char == ')', isInvisible(char):
 		case char == '+' && len(dst) == start:
-		case len(dst) > start && (char == '.' || unicode.Is(unicode.Pd, char)):
+		case len(dst) > start && (char == '.' || isDash(char)):
 		default:
 			return dst[:start], fmt.Errorf("%s holds %q, which is not a digit", Quote(cell), char)
 		}
@@ -69,8 +69,6 @@ func appendPlain(dst, cell []byte) ([]byte, bool) {
 
 // doubt says why dropping a cell's punctuation could give the wrong number.
 func doubt(cell []byte) string {
-	from, to, _ := bytes.Cut(cell, []byte("-"))
-	from, to = bytes.TrimSpace(from), bytes.TrimSpace(to)
 	switch {
 	case bytes.ContainsAny(cell, "eE") && scientific.Match(cell):
 		return "is a number that a spreadsheet has rounded; format the column as text and enter it again"
@@ -78,14 +76,32 @@ func doubt(cell []byte) string {
 		return "is a date, which a spreadsheet may have made of a number; format the column as text and enter it again"
 	case bytes.Contains(cell, []byte(",")):
 		return "holds a comma, so it may be one number or several; write each in a row of its own, with digits only"
+	case bytes.ContainsAny(cell, "\n\t"):
+		return "holds a line break or a tab, so it may be one number or several; write each in a row of its own"
 	case bytes.Count(cell, []byte(".")) == 1:
 		return "may be a fraction or a number with its thousands marked; write it with digits only"
 	case bytes.Contains(cell, []byte("(0)")):
 		return "holds (0), which is dialled only within the country; write the digits as they are signalled"
-	case len(from) == len(to) && allDigits(from) && allDigits(to) && from[0] == to[0] && bytes.Compare(from, to) < 0:
-		return "may be one number or a range; leave out the hyphen, or give the range's end in its own column"
+	case bytes.Contains(cell, []byte("..")), mayBeRange(cell):
+		return "may be one number or a range; write it with digits only, or give the range's end in its own column"
 	}
 	return ""
+}
+
+// mayBeRange reports two rising numbers that begin alike and are equally long, with a dash between them.
+func mayBeRange(cell []byte) bool {
+	at := bytes.IndexFunc(cell, isDash)
+	if at < 0 {
+		return false
+	}
+	from := bytes.TrimFunc(bytes.TrimPrefix(cell[:at], []byte("+")), isInvisible)
+	to := bytes.TrimFunc(bytes.TrimLeftFunc(cell[at:], isDash), isInvisible)
+	return len(from) == len(to) && allDigits(from) && allDigits(to) && from[0] == to[0] && bytes.Compare(from, to) < 0
+}
+
+// isDash covers the longer dashes that word processors make of a hyphen.
+func isDash(char rune) bool {
+	return char == '-' || char > unicode.MaxASCII && unicode.Is(unicode.Pd, char)
 }
 
 func allDigits(text []byte) bool {

@@ -64,7 +64,7 @@ func findLayout(head []byte, columns []Column) (layout, error) {
 
 func topRows(head []byte, separator byte) iter.Seq[*rows] {
 	return func(yield func(*rows) bool) {
-		row := &rows{source: bufio.NewReaderSize(bytes.NewReader(head), MaxRowSize), separator: separator}
+		row := &rows{source: bufio.NewReaderSize(bytes.NewReader(head), min(len(head)+1, MaxRowSize)), separator: separator}
 		for row.number < maxHeaderRow && row.next() == nil {
 			if !yield(row) {
 				return

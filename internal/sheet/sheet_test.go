@@ -123,7 +123,8 @@ func TestAppendDigits(t *testing.T) {
 		"3.46001E+11": "rounded", "3,46001e+11": "rounded", "3E+11": "rounded", "3.46E11": "rounded",
 		"34O": "'O', which is not a digit", "-34": "'-'", "3+4": "'+'", "": "empty", "+": "no digit", "３４": "not a digit",
 		"34.600": "fraction", "346,347": "comma", "3460-3469": "range", "3460 - 3469": "range", "+44 (0)20": "(0)",
-		"1-Dec": "date", "01.02.2024": "date",
+		"1-Dec": "date", "01.02.2024": "date", "3460\n3461": "several", "3460\t3461": "several",
+		"3460 – 3469": "range", "3460\u00a0—\u00a03469": "range", "+3460-3469": "range", "3460--3469": "range", "3460..3469": "range",
 	} {
 		if got, err := AppendDigits(nil, []byte(cell)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %q, %v; want %q", cell, got, err, want)
