@@ -215,6 +215,7 @@ type Listener struct {
 }
 
 // IngressTimers are the timers of M3UA.
+// +kubebuilder:validation:XValidation:rule="!has(self.sctpFailure) || duration(self.sctpFailure) >= duration('3s')",message="must be 3s or more, or SCTP would repeat messages that the peer is about to acknowledge",fieldPath=".sctpFailure"
 type IngressTimers struct {
 	// Recovery is T(r): how long traffic is held for a peer whose last ASP went away. The default is 2s.
 	// +optional
@@ -225,7 +226,7 @@ type IngressTimers struct {
 	// Heartbeat is T(beat): a TCP peer that is silent for this long gets BEAT, and for twice as long is dropped. The default is 2s.
 	// +optional
 	Heartbeat Duration `json:"heartbeat,omitempty"`
-	// SCTPFailure is the time within which SCTP gives up on a silent peer. Keep it above 20 round trips. It applies to new associations. The default is 5s.
+	// SCTPFailure is the time within which SCTP gives up on a silent peer, 3s at the least. Keep it above 20 round trips. It applies to new associations. The default is 5s.
 	// +optional
 	SCTPFailure Duration `json:"sctpFailure,omitempty"`
 	// Handshake is how long an association may stay open before an ASP has come up on it. The default is 10s.

@@ -1,14 +1,7 @@
 package v1alpha1
 
-// NetworkSCCP holds the SCCP settings of a network.
+// NetworkSCCP says what becomes of the addresses of messages that enter or leave a network.
 type NetworkSCCP struct {
-	// SCCP says what becomes of addresses at the border of this network.
-	// +optional
-	SCCP Border `json:"sccp,omitzero"`
-}
-
-// Border says what becomes of the addresses of messages that enter or leave a network.
-type Border struct {
 	// AddressFormats is what this network accepts. A message with another address is returned.
 	// +optional
 	AddressFormats AddressFormats `json:"addressFormats,omitempty"`

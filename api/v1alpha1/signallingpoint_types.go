@@ -63,8 +63,9 @@ type Network struct {
 	// +kubebuilder:validation:MaxItems=16
 	// +optional
 	Aliases []Code `json:"aliases,omitempty"`
-
-	NetworkSCCP `json:",inline"`
+	// SCCP says what becomes of addresses at the border of this network.
+	// +optional
+	SCCP NetworkSCCP `json:"sccp,omitzero"`
 }
 
 // NetworkIndicator tells international traffic from national.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"net/netip"
 	"slices"
-	"time"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/snapshot"
@@ -99,51 +98,4 @@ func ambiguous(a, b *snapshot.Peer) bool {
 	return slices.ContainsFunc(a.Accept.From, func(from netip.Prefix) bool {
 		return slices.ContainsFunc(b.Accept.From, from.Overlaps)
 	})
-}
-
-func compileListeners(r *report, specs []v1alpha1.Listener) []*snapshot.Listener {
-	var listeners []*snapshot.Listener
-	for i, spec := range specs {
-		listener := &snapshot.Listener{
-			Ref:       snapshot.NewRef(string(spec.Name)),
-			Transport: cmp.Or(spec.Transport, v1alpha1.SCTP),
-			Port:      uint16(cmp.Or(spec.Port, defaultPort)),
-
-			ExtraAddresses: spec.ExtraAddresses,
-		}
-		if spec.Address != "" {
-			var err error
-			if listener.Address, err = netip.ParseAddr(spec.Address); err != nil {
-				r.fault(item("spec.listeners", i, "address"), "%q is not an IP address", spec.Address)
-			}
-		}
-		for _, other := range listeners {
-			if sameSocket(listener, other) {
-				r.fault(item("spec.listeners", i, "port"), "listener %q already has %s port %d", other.Name, other.Transport, other.Port)
-			}
-		}
-		listeners = append(listeners, listener)
-	}
-	return listeners
-}
-
-func sameSocket(a, b *snapshot.Listener) bool {
-	wild := func(l *snapshot.Listener) bool { return !l.Address.IsValid() || l.Address.IsUnspecified() }
-	return a.Transport == b.Transport && a.Port == b.Port && (a.Address == b.Address || wild(a) || wild(b))
-}
-
-func compileIngressTimers(_ *report, spec v1alpha1.IngressTimers) snapshot.IngressTimers {
-	return snapshot.IngressTimers{
-		Recovery:    spec.Recovery.Or(2 * time.Second),
-		Ack:         spec.Ack.Or(2 * time.Second),
-		Heartbeat:   spec.Heartbeat.Or(2 * time.Second),
-		SCTPFailure: spec.SCTPFailure.Or(5 * time.Second),
-		Handshake:   spec.Handshake.Or(10 * time.Second),
-		Redial:      spec.Redial.Or(time.Second),
-		Audit:       spec.Audit.Or(10 * time.Second),
-	}
-}
-
-func compileIngressLimits(_ *report, spec v1alpha1.IngressLimits) snapshot.IngressLimits {
-	return snapshot.IngressLimits{Associations: int(cmp.Or(spec.Associations, 4096))}
 }

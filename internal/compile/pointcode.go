@@ -21,7 +21,7 @@ func compilePointCodes(c *compiler) {
 		network := r.network("spec.network", spec.Network)
 		code, valid := r.code("spec.code", spec.Code)
 		routes := compileRoutes(r, network, spec.Routes)
-		sccp := compilePointCodeSCCP(r, spec.SCCP)
+		sccp := compilePointCodeSCCP(spec.SCCP)
 		if network == nil || !valid {
 			continue
 		}

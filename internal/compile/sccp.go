@@ -24,12 +24,12 @@ var unitdataTypes = map[v1alpha1.UnitdataType]sccp.Type{v1alpha1.UnitdataXUDT: s
 
 func compileNetworkSCCP(r *report, field string, spec v1alpha1.NetworkSCCP) snapshot.NetworkSCCP {
 	border := snapshot.NetworkSCCP{
-		GenericAnswers: spec.SCCP.GenericAnswers,
-		CalledTitles:   compileConversions(r, field+".sccp.calledTitles", spec.SCCP.CalledTitles),
-		CallingTitles:  compileConversions(r, field+".sccp.callingTitles", spec.SCCP.CallingTitles),
+		GenericAnswers: spec.GenericAnswers,
+		CalledTitles:   compileConversions(r, field+".calledTitles", spec.CalledTitles),
+		CallingTitles:  compileConversions(r, field+".callingTitles", spec.CallingTitles),
 	}
-	if spec.SCCP.AddressFormats != v1alpha1.FormatsAny {
-		border.AddressFormats = spec.SCCP.AddressFormats
+	if spec.AddressFormats != v1alpha1.FormatsAny {
+		border.AddressFormats = spec.AddressFormats
 	}
 	return border
 }
@@ -63,7 +63,7 @@ func siblingNetwork(r *report, field string, name v1alpha1.Name) wire.ID {
 	return wire.NameID(string(name))
 }
 
-func compilePointCodeSCCP(_ *report, spec v1alpha1.PointCodeSCCP) snapshot.PointCodeSCCP {
+func compilePointCodeSCCP(spec v1alpha1.PointCodeSCCP) snapshot.PointCodeSCCP {
 	return snapshot.PointCodeSCCP{
 		Edition:        editions[spec.Edition],
 		MaxMessageSize: int(cmp.Or(spec.MaxMessageSize, broadbandMessageSize)),

@@ -1,7 +1,9 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 
@@ -37,16 +39,8 @@ func compileSignallingPoint(r *report, spec *v1alpha1.SignallingPointSpec) snaps
 	point := snapshot.SignallingPoint{
 		Name:      r.ref.Name,
 		Listeners: compileListeners(r, spec.Listeners),
-		Timers: snapshot.Timers{
-			IngressTimers: compileIngressTimers(r, spec.Timers.IngressTimers),
-			SCCPTimers:    compileSCCPTimers(r, spec.Timers.SCCPTimers),
-			ISUPTimers:    compileISUPTimers(r, spec.Timers.ISUPTimers),
-		},
-		Limits: snapshot.Limits{
-			IngressLimits: compileIngressLimits(r, spec.Limits.IngressLimits),
-			SCCPLimits:    compileSCCPLimits(r, spec.Limits.SCCPLimits),
-			ISUPLimits:    compileISUPLimits(r, spec.Limits.ISUPLimits),
-		},
+		Timers:    compileTimers(r, spec.Timers),
+		Limits:    compileLimits(spec.Limits),
 	}
 	for i := range spec.Networks {
 		field := item("spec.networks", i)
@@ -66,7 +60,7 @@ func compileNetwork(r *report, field string, spec *v1alpha1.Network) *snapshot.N
 		Ref:         snapshot.NewRef(string(spec.Name)),
 		Indicator:   indicators[spec.Indicator],
 		LocalCode:   noCode,
-		NetworkSCCP: compileNetworkSCCP(r, field, spec.NetworkSCCP),
+		NetworkSCCP: compileNetworkSCCP(r, field+".sccp", spec.SCCP),
 	}
 	if code, ok := r.code(field+".localCode", spec.LocalCode); ok {
 		network.LocalCode = code
@@ -86,4 +80,35 @@ func compileNetwork(r *report, field string, spec *v1alpha1.Network) *snapshot.N
 // describeCode gives a point code in both forms, since either may have been typed.
 func describeCode(code mtp.PointCode) string {
 	return fmt.Sprintf("point code %s (%s)", code, code.ZoneAreaPoint())
+}
+
+func compileListeners(r *report, specs []v1alpha1.Listener) []*snapshot.Listener {
+	var listeners []*snapshot.Listener
+	for i, spec := range specs {
+		listener := &snapshot.Listener{
+			Ref:       snapshot.NewRef(string(spec.Name)),
+			Transport: cmp.Or(spec.Transport, v1alpha1.SCTP),
+			Port:      uint16(cmp.Or(spec.Port, defaultPort)),
+
+			ExtraAddresses: spec.ExtraAddresses,
+		}
+		if spec.Address != "" {
+			var err error
+			if listener.Address, err = netip.ParseAddr(spec.Address); err != nil {
+				r.fault(item("spec.listeners", i, "address"), "%q is not an IP address", spec.Address)
+			}
+		}
+		for _, other := range listeners {
+			if sameSocket(listener, other) {
+				r.fault(item("spec.listeners", i, "port"), "listener %q already has %s port %d", other.Name, other.Transport, other.Port)
+			}
+		}
+		listeners = append(listeners, listener)
+	}
+	return listeners
+}
+
+func sameSocket(a, b *snapshot.Listener) bool {
+	wild := func(l *snapshot.Listener) bool { return !l.Address.IsValid() || l.Address.IsUnspecified() }
+	return a.Transport == b.Transport && a.Port == b.Port && (a.Address == b.Address || wild(a) || wild(b))
 }

@@ -1,9 +1,6 @@
 package compile
 
 import (
-	"cmp"
-	"time"
-
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
@@ -48,42 +45,5 @@ func warnOfUntold(r *report, spec *v1alpha1.SubsystemSpec) {
 		case holder != nil && holder.Network != point.Network:
 			r.warn(field, "PointCode %q is not told: it is in another network than %q", name, spec.PointCode)
 		}
-	}
-}
-
-func compileSCCPTimers(r *report, spec v1alpha1.SCCPTimers) snapshot.SCCPTimers {
-	statInfo := spec.StatInfo.Or(5 * time.Second)
-	timers := snapshot.SCCPTimers{
-		StatInfo:           statInfo,
-		StatInfoMax:        spec.StatInfoMax.Or(statInfo),
-		CoordChange:        spec.CoordChange.Or(time.Minute),
-		ApplicationTimeout: spec.ApplicationTimeout.Or(4 * time.Second),
-		CongestionAttack:   spec.CongestionAttack.Or(300 * time.Millisecond),
-		CongestionDecay:    spec.CongestionDecay.Or(2 * time.Second),
-		CongestionReport:   spec.CongestionReport.Or(5 * time.Second),
-		Reassembly:         spec.Reassembly.Or(10 * time.Second),
-		ConnEst:            spec.ConnEst.Or(time.Minute),
-		InactivitySend:     spec.InactivitySend.Or(5 * time.Minute),
-		InactivityReceive:  spec.InactivityReceive.Or(15 * time.Minute),
-		Release:            spec.Release.Or(10 * time.Second),
-		ReleaseInterval:    spec.ReleaseInterval.Or(time.Minute),
-		Reset:              spec.Reset.Or(10 * time.Second),
-		Freeze:             spec.Freeze.Or(time.Minute),
-	}
-	if timers.InactivityReceive <= timers.InactivitySend {
-		r.warn("spec.timers.inactivityReceive", "%s is no longer than inactivitySend, so idle connections to a node like this one are released",
-			timers.InactivityReceive)
-	}
-	return timers
-}
-
-func compileSCCPLimits(_ *report, spec v1alpha1.SCCPLimits) snapshot.SCCPLimits {
-	return snapshot.SCCPLimits{
-		Sections:            int(cmp.Or(spec.Sections, 1_000_000)),
-		SectionsPerPeer:     int(cmp.Or(spec.SectionsPerPeer, 500_000)),
-		Reassemblies:        int(cmp.Or(spec.Reassemblies, 10_000)),
-		ReassembliesPerPeer: int(cmp.Or(spec.ReassembliesPerPeer, 2_000)),
-		StatusTests:         int(cmp.Or(spec.StatusTests, 4_000)),
-		StatusTestsPerPeer:  int(cmp.Or(spec.StatusTestsPerPeer, 1_000)),
 	}
 }

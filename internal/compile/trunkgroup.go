@@ -94,11 +94,3 @@ func sharedCircuit(a, b *snapshot.TrunkGroup) (uint16, bool) {
 	}
 	return 0, false
 }
-
-func compileISUPTimers(_ *report, spec v1alpha1.ISUPTimers) snapshot.ISUPTimers {
-	return snapshot.NewISUPTimers(spec)
-}
-
-func compileISUPLimits(_ *report, spec v1alpha1.ISUPLimits) snapshot.ISUPLimits {
-	return snapshot.ISUPLimits{TrunkGroupClients: int(cmp.Or(spec.TrunkGroupClients, 256))}
-}

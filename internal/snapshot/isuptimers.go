@@ -1,10 +1,6 @@
 package snapshot
 
-import (
-	"time"
-
-	"siete.dev/siete/api/v1alpha1"
-)
+import "time"
 
 // ISUPTimers are the timers of call control (Q.764 annex A).
 type ISUPTimers struct {
@@ -31,33 +27,4 @@ type ISUPTimers struct {
 	CircuitAlarm    time.Duration `json:"circuitAlarm"`
 	No5Register     time.Duration `json:"no5Register"`
 	No5ClearForward time.Duration `json:"no5ClearForward"`
-}
-
-// NewISUPTimers fills in the defaults.
-func NewISUPTimers(spec v1alpha1.ISUPTimers) ISUPTimers {
-	return ISUPTimers{
-		T1:              spec.T1.Or(15 * time.Second),
-		T2:              spec.T2.Or(3 * time.Minute),
-		T4:              spec.T4.Or(5 * time.Minute),
-		T5:              spec.T5.Or(5 * time.Minute),
-		T6:              spec.T6.Or(90 * time.Second),
-		T7:              spec.T7.Or(20 * time.Second),
-		T8:              spec.T8.Or(10 * time.Second),
-		T9:              spec.T9.Or(2 * time.Minute),
-		T24:             spec.T24.Or(1900 * time.Millisecond),
-		T25:             spec.T25.Or(5 * time.Second),
-		T26:             spec.T26.Or(1 * time.Minute),
-		T27:             spec.T27.Or(4 * time.Minute),
-		T28:             spec.T28.Or(10 * time.Second),
-		T29:             spec.T29.Or(300 * time.Millisecond),
-		T30:             spec.T30.Or(5 * time.Second),
-		T33:             spec.T33.Or(12 * time.Second),
-		T34:             spec.T34.Or(2 * time.Second),
-		T35:             spec.T35.Or(15 * time.Second),
-		T36:             spec.T36.Or(10 * time.Second),
-		CircuitRepeat:   spec.CircuitRepeat.Or(15 * time.Second),
-		CircuitAlarm:    spec.CircuitAlarm.Or(5 * time.Minute),
-		No5Register:     spec.No5Register.Or(15 * time.Second),
-		No5ClearForward: spec.No5ClearForward.Or(2 * time.Minute),
-	}
 }

@@ -21,6 +21,7 @@ var badResources = []struct {
 	{"SignallingPoint", `{networks: [{name: a, localCode: 1}], listeners: [{name: l, address: 1.2.3}]}`, "spec.listeners[0].address"},
 	{"SignallingPoint", `{networks: [{name: a, localCode: 1}], timers: {statInfo: 5}}`, "spec.timers.statInfo"},
 	{"SignallingPoint", `{networks: [{name: a, localCode: 1}], timers: {statInfo: 0s}}`, "spec.timers.statInfo"},
+	{"SignallingPoint", `{networks: [{name: a, localCode: 1}], timers: {sctpFailure: 2s}}`, "spec.timers.sctpFailure"},
 	{"SignallingPoint", `{networks: [{name: a, localCode: 1, aliases: [0-0-2, 1]}]}`, "spec.networks[0].aliases"},
 	{"SignallingPoint", `{networks: [{name: a, localCode: 1}], listeners: [{name: a}, {name: b, port: 2905}]}`, "spec.listeners"},
 	{"Peer", `{routingContext: 1}`, "spec"},

@@ -1824,8 +1824,8 @@ spec:
                         && duration(self) >= duration('1ms')
                   sctpFailure:
                     description: SCTPFailure is the time within which SCTP gives up
-                      on a silent peer. Keep it above 20 round trips. It applies to
-                      new associations. The default is 5s.
+                      on a silent peer, 3s at the least. Keep it above 20 round trips.
+                      It applies to new associations. The default is 5s.
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:
@@ -2053,6 +2053,10 @@ spec:
                     hello once a second
                   rule: '!has(self.applicationTimeout) || duration(self.applicationTimeout)
                     >= duration(''2s'')'
+                - fieldPath: .sctpFailure
+                  message: must be 3s or more, or SCTP would repeat messages that
+                    the peer is about to acknowledge
+                  rule: '!has(self.sctpFailure) || duration(self.sctpFailure) >= duration(''3s'')'
             required:
             - networks
             type: object
