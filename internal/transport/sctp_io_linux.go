@@ -1,6 +1,7 @@
 package transport
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -68,17 +69,24 @@ type sctpFraming struct {
 	// held is what followed a restart in one recvmmsg. It belongs to the new
 	// association, so the reader must hear of the restart first.
 	held []Message
+	// cause is why the association was lost, if the kernel has said.
+	cause error
 }
 
 func newSCTPFraming(fd int) *sctpFraming {
 	f := new(sctpFraming)
 	f.outbound.Store(1)
 	// An association that has already ended has no status; the first Read says so.
-	if status, err := sctp.NewSCTPConn(fd, nil).GetStatus(); err == nil {
+	var status sctp.Status
+	if getOption(fd, sctp.SCTP_STATUS, &status) == nil {
 		f.outbound.Store(int32(status.Ostreams))
 	}
+	followPaths(fd)
 	return f
 }
+
+// followPaths fails only for an association that has ended, which Read will say.
+func followPaths(fd int) { _ = allowRetries(fd, confirmedPaths(fd)) }
 
 func (f *sctpFraming) streams() int { return int(f.outbound.Load()) }
 
@@ -96,16 +104,22 @@ func (f *sctpFraming) receive(fd int, in *inbox, have int) (partial []byte, err 
 		v.set(i, slot(i), int(unsafe.Sizeof(ancillary{})))
 	}
 	n, err := transfer(unix.SYS_RECVMMSG, fd, v.headers[:], 0)
+	// Unlike recvmsg, recvmmsg reports the loss of the association ahead of the
+	// messages that still wait, though the far end has had their acknowledgement.
+	if err != nil && !wouldBlock(err) && f.cause == nil {
+		f.cause = err
+		if n, err = transfer(unix.SYS_RECVMMSG, fd, v.headers[:], 0); err != nil {
+			return nil, f.cause
+		}
+	}
 	partial = in.octets[:have]
 	for i := range n {
 		piece, flags := slot(i)[:v.headers[i].length], v.headers[i].Flags
 		switch {
-		case len(piece) == 0 && err == nil:
-			return nil, io.EOF
 		case len(piece) == 0:
-			return nil, err
+			return nil, cmp.Or(err, f.cause, io.EOF)
 		case flags&sctp.MSG_NOTIFICATION != 0:
-			if event := f.notified(piece, flags&unix.MSG_EOR != 0); event != nil {
+			if event := f.notified(fd, piece, flags&unix.MSG_EOR != 0); event != nil {
 				partial, err = nil, event
 			}
 			continue
@@ -119,7 +133,7 @@ func (f *sctpFraming) receive(fd int, in *inbox, have int) (partial []byte, err 
 		if flags&unix.MSG_EOR == 0 {
 			continue
 		}
-		message := Message{Data: partial[:len(partial):len(partial)], Stream: binary.NativeEndian.Uint16(v.ancillary[i].info[:])}
+		message := Message{Data: partial[:len(partial):len(partial)], Stream: native.Uint16(v.ancillary[i].info[:])}
 		if partial = nil; err == nil {
 			in.messages = append(in.messages, message)
 		} else {
@@ -129,20 +143,23 @@ func (f *sctpFraming) receive(fd int, in *inbox, have int) (partial []byte, err 
 	return partial, err
 }
 
-// notified reads a struct sctp_assoc_change (RFC 6458 §6.1.1).
-func (f *sctpFraming) notified(piece []byte, last bool) error {
+// notified reads a struct sctp_assoc_change or sctp_paddr_change (RFC 6458 §6.1.1, §6.1.2).
+func (f *sctpFraming) notified(fd int, piece []byte, last bool) error {
 	const size = 20
-	continued, order := f.midNotification, binary.NativeEndian
-	f.midNotification = !last
-	if continued || len(piece) < size || order.Uint16(piece) != uint16(sctp.SCTP_ASSOC_CHANGE) {
+	continued := f.midNotification
+	if f.midNotification = !last; continued || len(piece) < size {
 		return nil
 	}
-	switch sctp.SCTPState(order.Uint16(piece[8:])) {
+	followPaths(fd)
+	if native.Uint16(piece) != uint16(sctp.SCTP_ASSOC_CHANGE) {
+		return nil
+	}
+	switch sctp.SCTPState(native.Uint16(piece[8:])) {
 	case sctp.SCTP_RESTART:
-		f.outbound.Store(int32(order.Uint16(piece[12:])))
+		f.outbound.Store(int32(native.Uint16(piece[12:])))
 		return ErrRestart
 	case sctp.SCTP_COMM_LOST, sctp.SCTP_CANT_STR_ASSOC:
-		return errLost
+		return cmp.Or(f.cause, errLost)
 	case sctp.SCTP_SHUTDOWN_COMP:
 		return io.EOF
 	default:
@@ -160,7 +177,7 @@ func (f *sctpFraming) send(fd int, messages []byte) (int, error) {
 		messages = messages[len(message):]
 		*a = ancillary{Cmsghdr: unix.Cmsghdr{Level: unix.IPPROTO_SCTP, Type: sctp.SCTP_CMSG_SNDINFO}}
 		a.SetLen(unix.CmsgLen(sndInfoSize))
-		binary.NativeEndian.PutUint16(a.info[0:], streamOf(message, streams))
+		native.PutUint16(a.info[0:], streamOf(message, streams))
 		binary.BigEndian.PutUint32(a.info[4:], payloadProtocol)
 		v.set(count, message, unix.CmsgSpace(sndInfoSize))
 	}

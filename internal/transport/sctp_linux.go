@@ -2,7 +2,6 @@ package transport
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"net"
 	"net/netip"
@@ -16,19 +15,13 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// The SCTP library's own sockets block a thread each. So we make the socket,
-// let the library bind and connect its several addresses, and give it to Go's
-// poller as a file.
+// The SCTP library's own sockets block a thread each, and its calls hand the
+// kernel addresses inside the Go stack, which may move. So we make the socket
+// and the calls, with the library's address lists, constants and structures,
+// and give the socket to Go's poller as a file.
 
-const (
-	// wantedStreams is stream 0 and one for each SLS.
-	wantedStreams = 17
-	// socketBuffer is large because the kernel charges a small message at
-	// several times its size. net.core.rmem_max and wmem_max cap it.
-	socketBuffer = 1 << 20
-	// optionRecvRcvInfo is SCTP_RECVRCVINFO (RFC 6458 §8.1.29).
-	optionRecvRcvInfo = 32
-)
+var errNoCookieHash = errors.New("the kernel lacks the hash for SCTP's cookies, as it lacks MD5 in FIPS mode: " +
+	"set the sysctl net.sctp.cookie_hmac_alg to one that it has, such as sha1")
 
 func sctpSocket(options Options, addresses []netip.Addr) (*os.File, syscall.RawConn, error) {
 	family := unix.AF_INET
@@ -53,55 +46,6 @@ func sctpSocket(options Options, addresses []netip.Addr) (*os.File, syscall.RawC
 	return file, raw, nil
 }
 
-// tune sets the options of RFC 6458 §8.1, which accepted sockets inherit.
-// A silent far end is given up at the sixth heartbeat timer at the latest, and
-// each runs for the interval and at most one and a half timeouts: 6 × 16%.
-func tune(fd int, deadAfter time.Duration) error {
-	const (
-		associationRetries = 4
-		pathRetries        = 2
-		initAttempts       = 4
-		heartbeatEnable    = 1
-	)
-	percent := func(n int64) uint32 { return uint32(max(deadAfter.Milliseconds()*n/100, 1)) }
-	order := binary.NativeEndian
-
-	var initMsg [8]byte // struct sctp_initmsg
-	order.PutUint16(initMsg[0:], wantedStreams)
-	order.PutUint16(initMsg[4:], initAttempts)
-
-	var rto [16]byte // struct sctp_rtoinfo
-	order.PutUint32(rto[4:], percent(8))
-	order.PutUint32(rto[8:], percent(8))
-	order.PutUint32(rto[12:], percent(5))
-
-	var association [20]byte // struct sctp_assocparams
-	order.PutUint16(association[4:], associationRetries)
-
-	var path [152]byte // struct sctp_paddrparams, which is packed
-	order.PutUint32(path[132:], percent(4))
-	order.PutUint16(path[136:], pathRetries)
-	order.PutUint32(path[146:], heartbeatEnable)
-
-	events := [...]byte{0, 1} // struct sctp_event_subscribe: association changes
-
-	set := func(option int, value []byte) error {
-		return unix.SetsockoptString(fd, sctp.SOL_SCTP, option, string(value))
-	}
-	return errors.Join(
-		reuseAddress(fd),
-		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, socketBuffer),
-		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, socketBuffer),
-		unix.SetsockoptInt(fd, sctp.SOL_SCTP, sctp.SCTP_NODELAY, 1),
-		unix.SetsockoptInt(fd, sctp.SOL_SCTP, optionRecvRcvInfo, 1),
-		set(sctp.SCTP_INITMSG, initMsg[:]),
-		set(sctp.SCTP_RTOINFO, rto[:]),
-		set(sctp.SCTP_ASSOCINFO, association[:]),
-		set(sctp.SCTP_PEER_ADDR_PARAMS, path[:]),
-		set(sctp.SCTP_EVENTS, events[:]),
-	)
-}
-
 func sctpAddress(addresses []netip.Addr, port int) *sctp.SCTPAddr {
 	all := &sctp.SCTPAddr{Port: port}
 	for _, address := range addresses {
@@ -111,10 +55,15 @@ func sctpAddress(addresses []netip.Addr, port int) *sctp.SCTPAddr {
 }
 
 func bind(fd int, addresses []netip.Addr, port int) error {
-	if family, _ := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_DOMAIN); len(addresses) == 0 && family == unix.AF_INET6 {
+	if len(addresses) == 0 && isIPv6(fd) {
 		addresses = []netip.Addr{netip.IPv6Unspecified()}
 	}
-	return os.NewSyscallError("bind", sctp.SCTPBind(fd, sctpAddress(addresses, port), sctp.SCTP_BINDX_ADD_ADDR))
+	return os.NewSyscallError("bind", setOption(fd, sctp.SCTP_SOCKOPT_BINDX_ADD, sctpAddress(addresses, port).ToRawSockAddrBuf()))
+}
+
+func isIPv6(fd int) bool {
+	family, _ := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_DOMAIN) // It cannot fail on an open socket.
+	return family == unix.AF_INET6
 }
 
 func fromSockaddr(address unix.Sockaddr) netip.AddrPort {
@@ -153,7 +102,11 @@ func listenSCTP(ctx context.Context, at Endpoint, options Options) (Listener, er
 			return err
 		}
 		l.port = int(localAddress(fd).Port())
-		return os.NewSyscallError("listen", unix.Listen(fd, unix.SOMAXCONN))
+		err := unix.Listen(fd, unix.SOMAXCONN)
+		if errors.Is(err, unix.ENOSYS) {
+			return errNoCookieHash
+		}
+		return os.NewSyscallError("listen", err)
 	}); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
@@ -212,9 +165,7 @@ func dialSCTP(ctx context.Context, to Endpoint, options Options) (*Conn, error) 
 				return err
 			}
 		}
-		// Not SCTPConnect: it hands the kernel an address inside the Go stack, which may move.
-		addresses := sctpAddress(remote, to.Port).ToRawSockAddrBuf()
-		return unix.SetsockoptString(fd, sctp.SOL_SCTP, sctp.SCTP_SOCKOPT_CONNECTX, string(addresses))
+		return setOption(fd, sctp.SCTP_SOCKOPT_CONNECTX, sctpAddress(remote, to.Port).ToRawSockAddrBuf())
 	})
 	if err != nil && !errors.Is(err, unix.EINPROGRESS) {
 		return nil, errors.Join(err, file.Close())

@@ -29,6 +29,8 @@ const (
 	MaxMessage = 1<<16 - 1
 	// DefaultDeadAfter is the default of Options.DeadAfter.
 	DefaultDeadAfter = 5 * time.Second
+	// leastDeadAfter is the least that a timeout of 250 ms allows.
+	leastDeadAfter = 3 * time.Second
 )
 
 var (
@@ -60,8 +62,9 @@ type Options struct {
 	// LocalHosts and LocalPort bind the near end of a dialled association.
 	LocalHosts []string
 	LocalPort  int
-	// DeadAfter is the time within which SCTP gives up on a silent far end. It
-	// also sets the retransmission timeout, to between 5% and 8% of itself.
+	// DeadAfter is the time within which SCTP gives up on a silent far end, 3 s
+	// at the least. It also sets the retransmission timeout, to between 5% and 8%
+	// of itself, but never below 250 ms.
 	DeadAfter time.Duration
 }
 
