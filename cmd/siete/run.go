@@ -88,7 +88,9 @@ func (f *runFlags) run(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	files, err := reload.Open(f.files)
+	bar := configBar(command)
+	files, err := reload.Open(f.files, bar.Set)
+	bar.Done()
 	if err != nil {
 		return err
 	}

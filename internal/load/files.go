@@ -108,7 +108,7 @@ func readFile(name string, room int64) ([]byte, error) {
 	if info, err := source.Stat(); err == nil && info.Size() > room {
 		return nil, errTooLarge
 	} else if err == nil {
-		data.Grow(int(info.Size()) + bytes.MinRead)
+		data = *bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead)) // Grow would also write zeros over it.
 	}
 	size, err := data.ReadFrom(io.LimitReader(source, room+1))
 	if size > room {

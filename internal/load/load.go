@@ -4,14 +4,14 @@
 package load
 
 import (
-	"crypto/sha256"
+	"bytes"
 	"fmt"
+	"hash/maphash"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/compile"
@@ -27,14 +27,23 @@ const (
 )
 
 // Loader reads a configuration again and again, and parses only the documents
-// that have changed. The zero value is ready. It is not safe for concurrent use.
+// that have changed. The zero value is ready. It is not safe for concurrent use,
+// but a load through a copy leaves the original knowing what it knew.
 type Loader struct {
 	// Progress, if set, is told how many bytes have been parsed, and of how many.
 	// It is called from several goroutines.
 	Progress func(parsed, total int64)
 
-	cache map[[sha256.Size]byte]*document
+	// known holds the documents of the last load, by the hash of their text.
+	known map[uint64]placement
+	// schemas are kept only beside a large configuration.
+	schemas schemas
 }
+
+// largeConfiguration is the size in bytes beside which the schemas weigh little.
+const largeConfiguration = 4 << 20
+
+var textSeed = maphash.MakeSeed()
 
 // Files reads a configuration once. See Loader.Load.
 func Files(paths ...string) compile.Input { return new(Loader).Load(paths...) }
@@ -63,10 +72,10 @@ type placement struct {
 
 func (l *Loader) parse(files []file) compile.Input {
 	in := compile.Input{FromFiles: true}
-	known := l.cache
-	l.cache = make(map[[sha256.Size]byte]*document, len(known))
-	var all, fresh []placement
+	var all []placement
+	size := 0
 	for _, file := range files {
+		size += len(file.data)
 		chunks, dir, err := file.open()
 		if err != nil {
 			in.Faults = append(in.Faults, compile.Fault{File: file.name, Reason: compile.Unreadable, Message: err.Error()})
@@ -78,16 +87,17 @@ func (l *Loader) parse(files []file) compile.Input {
 			})
 		}
 		for _, chunk := range chunks {
-			key := sha256.Sum256(chunk.text)
-			placed := placement{chunk, file.name, dir, known[key]}
-			if placed.document == nil {
-				placed.document = &document{}
-				fresh = append(fresh, placed)
-			}
-			l.cache[key], all = placed.document, append(all, placed)
+			all = append(all, placement{chunk: chunk, file: file.name, dir: dir})
 		}
 	}
-	l.parseAll(fresh)
+	if l.schemas == nil {
+		l.schemas, _ = spareSchemas.Get().(schemas)
+	}
+	l.parseAll(l.recall(all))
+	if size < largeConfiguration {
+		spareSchemas.Put(l.schemas)
+		l.schemas = nil
+	}
 	for _, placed := range all {
 		placed.addTo(&in)
 	}
@@ -107,26 +117,44 @@ func (f file) open() (chunks []chunk, dir string, err error) {
 	return split(text), dir, err
 }
 
+// recall gives each placement its document, and returns those that are yet to be parsed.
+func (l *Loader) recall(all []placement) (fresh []placement) {
+	known := make(map[uint64]placement, len(all))
+	for i := range all {
+		placed := &all[i]
+		hash := maphash.Bytes(textSeed, placed.text)
+		if before, ok := l.known[hash]; ok && bytes.Equal(before.text, placed.text) {
+			placed.document = before.document
+		} else {
+			placed.document = &document{}
+			fresh = append(fresh, *placed)
+		}
+		known[hash] = *placed
+	}
+	l.known = known
+	return fresh
+}
+
 func (l *Loader) parseAll(documents []placement) {
-	// The schemas live for this call only: an idle node should not hold them.
-	schemas := newSchemas()
-	var parsed atomic.Int64
 	var total int64
 	for _, placed := range documents {
 		total += int64(len(placed.text))
 	}
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for _, placed := range documents {
-		group.Go(func() error {
-			placed.read(placed.text, schemas)
-			if l.Progress != nil {
-				l.Progress(parsed.Add(int64(len(placed.text))), total)
+	// A goroutine for each document would have to grow its stack each time.
+	var workers sync.WaitGroup
+	var taken, parsed atomic.Int64
+	for range min(runtime.GOMAXPROCS(0), len(documents)) {
+		workers.Go(func() {
+			for next := taken.Add(1); next <= int64(len(documents)); next = taken.Add(1) {
+				placed := documents[next-1]
+				placed.read(placed.text, l.schemas)
+				if l.Progress != nil {
+					l.Progress(parsed.Add(int64(len(placed.text))), total)
+				}
 			}
-			return nil
 		})
 	}
-	_ = group.Wait() // Faults are in the documents.
+	workers.Wait()
 }
 
 // addTo adds what a document holds, with its lines counted from the file's start.

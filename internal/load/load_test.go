@@ -189,6 +189,8 @@ func TestOnlyChangedDocumentsAreParsedAgain(t *testing.T) {
 	write(t, path, text)
 	before := loader.Load(path)
 	write(t, path, "# Two more\n# lines.\n"+text)
+	aside := loader
+	aside.Load(os.DevNull)
 	after := loader.Load(path)
 	for i, resource := range after.Resources {
 		if kept := resource.Object == before.Resources[i].Object; kept != (i > 0) {

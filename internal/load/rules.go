@@ -1,33 +1,17 @@
 package load
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	structural "k8s.io/apiextensions-apiserver/pkg/apiserver/schema"
-	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/cel"
 	"k8s.io/apimachinery/pkg/util/validation/field"
 	celconfig "k8s.io/apiserver/pkg/apis/cel"
 
 	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/sheet"
 )
-
-// compileRules compiles the CEL rules of one node and none of those below it.
-// Compiling is most of the cost of a small load, and most fields are never set.
-func compileRules(node *structural.Structural) *cel.Validator {
-	alone := node.DeepCopy()
-	(&structural.Visitor{Structural: func(inner *structural.Structural) bool {
-		if inner != alone {
-			inner.XValidations, inner.ValueValidation = nil, nil
-		}
-		return true
-	}}).Visit(alone)
-	return cel.NewValidator(alone, false, celconfig.PerCallLimit)
-}
 
 func (s *shape) hasRules() bool {
 	return s.rules != nil || len(s.ruled) > 0 || s.items != nil && s.items.hasRules()
@@ -66,7 +50,7 @@ func (r *ruleRun) visit(path *field.Path, value any, s *shape) {
 	}
 	if s.rules != nil {
 		var failures field.ErrorList
-		failures, r.budget = s.rules().Validate(context.Background(), path, nil, value, nil, r.budget)
+		failures, r.budget = s.rules().check(path, value, r.budget)
 		r.failures = append(r.failures, failures...)
 	}
 	fields, _ := value.(map[string]any)

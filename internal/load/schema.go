@@ -11,7 +11,6 @@ import (
 	"k8s.io/apiextensions-apiserver/pkg/apis/apiextensions"
 	apiextensionsv1 "k8s.io/apiextensions-apiserver/pkg/apis/apiextensions/v1"
 	structural "k8s.io/apiextensions-apiserver/pkg/apiserver/schema"
-	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/cel"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/defaulting"
 	apivalidation "k8s.io/apimachinery/pkg/api/validation"
 	"k8s.io/apimachinery/pkg/runtime"
@@ -25,6 +24,10 @@ import (
 
 // schemas builds the schema of a kind when it is first needed.
 type schemas map[v1alpha1.Kind]func() (*schema, error)
+
+// spareSchemas keeps schemas between loads that follow one another, since they
+// cost more than a small load does. An idle node loses them to the collector.
+var spareSchemas = sync.Pool{New: func() any { return newSchemas() }}
 
 func newSchemas() schemas {
 	all := schemas{}
@@ -47,7 +50,7 @@ type shape struct {
 	items  *shape
 	limits []limits
 	// rules gives the node's own CEL rules. It is nil if there are none.
-	rules func() *cel.Validator
+	rules func() *ruleSet
 	// ruled lists the fields that have rules at any depth, in order.
 	ruled []string
 }
@@ -103,7 +106,7 @@ func newShape(node *structural.Structural) *shape {
 	}
 	slices.Sort(s.ruled)
 	if len(node.XValidations) > 0 {
-		s.rules = sync.OnceValue(func() *cel.Validator { return compileRules(node) })
+		s.rules = sync.OnceValue(func() *ruleSet { return compileRules(node) })
 	}
 	if node.Items != nil {
 		s.items = newShape(node.Items)

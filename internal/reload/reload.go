@@ -14,8 +14,6 @@ import (
 	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/load"
 	"siete.dev/siete/internal/service"
-	"siete.dev/siete/internal/snapshot"
-	"siete.dev/siete/internal/store"
 )
 
 // Files is a configuration in files.
@@ -29,10 +27,12 @@ type Files struct {
 }
 
 // Open compiles the files. With nothing yet in service to fall back on, any
-// fault is an error, and the error lists them all.
-func Open(paths []string) (*Files, error) {
-	f := &Files{paths: paths, read: fingerprint(paths)}
+// fault is an error, and the error lists them all. progress, which may be nil,
+// is the load.Loader's for this first reading.
+func Open(paths []string, progress func(parsed, total int64)) (*Files, error) {
+	f := &Files{paths: paths, read: fingerprint(paths), loader: load.Loader{Progress: progress}}
 	f.result = compile.Compile(f.loader.Load(paths...), nil)
+	f.loader.Progress = nil
 	if faults := f.result.Faults; len(faults) > 0 {
 		return nil, fmt.Errorf("the configuration has faults:\n%s", faults)
 	}
@@ -73,16 +73,26 @@ func (f *Files) Follow(ctx context.Context, env *service.Env, signals <-chan os.
 func (f *Files) reload(ctx context.Context) bool {
 	for {
 		before, settled := fingerprint(f.paths), time.After(settleTime)
-		result := compile.Compile(f.loader.Load(f.paths...), f.result.InService)
+		loader := f.loader
+		in := loader.Load(f.paths...)
+		var result *compile.Result
+		if fingerprint(f.paths) == before {
+			result = compile.Compile(in, f.result.InService)
+		}
 		select {
 		case <-ctx.Done():
 			return false
 		case <-settled:
 		}
-		if fingerprint(f.paths) == before {
-			f.result, f.read = result, before
-			return true
+		if result == nil || fingerprint(f.paths) != before {
+			continue
 		}
+		f.result, f.read = result, before
+		// What a file held before it was emptied or cut short will soon be back.
+		if len(in.EmptyFiles)+len(in.Faults) == 0 {
+			f.loader = loader
+		}
+		return true
 	}
 }
 
@@ -103,30 +113,4 @@ func (f *Files) apply(env *service.Env) {
 	}
 	// Reading takes far more memory than running, and an idle process would keep it.
 	debug.FreeOSMemory()
-}
-
-// republishInterval is how soon a NATS that has lost the snapshot has it again.
-const republishInterval = time.Second
-
-// Share keeps the snapshot in NATS, for services in other processes, until ctx ends.
-func Share(ctx context.Context, env *service.Env) {
-	for {
-		current, changed := env.Config.Watch()
-		if current != nil && env.Bus.Connected() {
-			publish(ctx, env, current)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-changed:
-		case <-time.After(republishInterval):
-		}
-	}
-}
-
-func publish(ctx context.Context, env *service.Env, current *snapshot.Snapshot) {
-	err := store.Publish(ctx, env.Bus, current.ID, func() ([]byte, error) { return current.Encode(), nil })
-	if err != nil && ctx.Err() == nil {
-		env.Log.Warn("cannot put the configuration in NATS, which needs JetStream; still trying", "error", err)
-	}
 }
