@@ -7,19 +7,25 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
+	"maps"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	gocmp "github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/load/loadtest"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/table"
 	"siete.dev/siete/internal/wire"
 )
 
-var update = flag.Bool("update", false, "write testdata/v1.snapshot again, which is right only until a release has read it")
+var update = flag.Bool("update", false, "write the files of format 1 again, which is right only until a release has read them")
 
 func readFile(tb testing.TB, name string) []byte {
 	tb.Helper()
@@ -60,7 +66,10 @@ func checkLookups(t *testing.T, s *snapshot.Snapshot) {
 			t.Errorf("wrong lookup: %s", what)
 		}
 	}
-	for title, want := range map[string]string{"3460123": "subscribers", "347231": "subscribers", "347501": "abroad"} {
+	for title, want := range map[string]string{
+		"3460123": "subscribers", "347231": "subscribers", "347501": "abroad",
+		"4910501": "many", "5a1": "many", "1234567890123456789": "many", "1234567890123456770": "abroad",
+	} {
 		digits, err := table.ParseDigits(title)
 		var result table.Result
 		s.Rules.Translate(&table.Query{Called: table.Title{GTI: 4, NP: 1, NAI: 4, Digits: digits}}, table.AllAvailable{}, &result)
@@ -155,6 +164,31 @@ func TestFormatVersion1StaysReadable(t *testing.T) {
 	s := decoded(t, golden)
 	checkLookups(t, s)
 	within(t, "snapshot", document(t, golden), document(t, s.Encode()))
+	if diff := gocmp.Diff(compiled(t).Rules.Rules(), s.Rules.Rules(), cmpopts.IgnoreUnexported(table.Rule{})); diff != "" {
+		t.Errorf("the stored rules differ from those of their source:\n%s", diff)
+	}
+}
+
+// After an upgrade, the operator reads the last good versions that its predecessor kept.
+func TestLastGoodVersion1StaysReadable(t *testing.T) {
+	written := compile.Versions{}
+	for _, resource := range loadtest.Input(string(readFile(t, "testdata/v1.yaml"))).Resources {
+		written[compile.KeyOf(resource.Object)] = compile.Resource{Object: resource.Object}
+	}
+	if *update {
+		data, err := written.Encode()
+		if err = cmp.Or(err, os.WriteFile("testdata/v1.versions", data, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	stored, err := compile.DecodeVersions(readFile(t, "testdata/v1.versions"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := compile.Compile(compile.Input{Resources: slices.Collect(maps.Values(stored))}, nil)
+	if len(result.Faults) > 0 || result.Snapshot.ID != compiled(t).ID {
+		t.Errorf("the stored versions do not mean what their source does: %s", result.Faults)
+	}
 }
 
 func TestDamageIsRefused(t *testing.T) {
