@@ -8,7 +8,7 @@ import (
 )
 
 // leafSize is the most entries of a leaf, beside those that cover all of it.
-const leafSize = sieveReach
+const leafSize = 24
 
 // Build makes the table of definitions. The table holds all
 // of them but the Invalid ones; the findings are for the compiler to judge.

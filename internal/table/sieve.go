@@ -2,36 +2,43 @@ package table
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 )
 
-// sieve has an octet for each entry: the two digits of its prefix that follow
-// the path to its leaf. Being a twelfth of the entries it stays in the cache,
-// and it is searched without a branch, so a lookup fetches one entry from memory
-// and the processor works ahead while it waits.
-//
-// Digits are inverted, and zero lets every digit through. So a range, a link,
-// the end of a prefix and the digit F are simply not sifted.
-type sieve []byte
+// sieve holds, in six octets for each entry, all that most lookups need of it.
+// That keeps a million prefixes in the processor's cache, which the entries
+// themselves overflow.
+type sieve []grain
 
-// sieveReach is how many entries of a run are sifted, in words of eight.
-const sieveReach = 24
+// grain is the part of a prefix that follows the path to its leaf.
+type grain struct {
+	// high and low are up to grainDigits digits, then a one, then zeros. They are
+	// two fields so that a grain needs no padding.
+	low, high uint16
+	// rule is the entry's, or unsure if only the entry can tell whether it matches.
+	rule uint16
+}
+
+const (
+	grainDigits = 7
+	unsure      = math.MaxUint16
+)
 
 // newSieve needs a trie that has been checked.
 func newSieve(t *Table) sieve {
-	s := make(sieve, len(t.entries)/entrySize+sieveReach)
+	s := make(sieve, len(t.entries)/entrySize)
 	depths := make([]uint8, len(t.nodes)/nodeSize)
 	visit := func(at slot, depth uint8) {
 		if at&isRun == 0 {
 			depths[at] = depth
 			return
 		}
-		for i, first := 0, int(at&^isRun); i < sieveReach; i++ {
-			switch e := t.entry(first + i); e.kind() {
-			case kindLink:
+		// Many branches may share the run of the prefixes around them.
+		for i := int(at &^ isRun); s[i] == (grain{}); i++ {
+			e := t.entry(i)
+			if s[i] = newGrain(e, int(depth)); e.kind() == kindLink {
 				return
-			case kindPrefix:
-				s[first+i] = byte(^(e.value | tail(e.length())) << (4 * uint(depth)) >> 56)
 			}
 		}
 	}
@@ -42,20 +49,31 @@ func newSieve(t *Table) sieve {
 	return s
 }
 
-// skip returns the first entry of a run that the next two digits may match.
-func (s sieve) skip(run int, digits byte) int {
-	words, wanted := (*[sieveReach]byte)(s[run:]), uint64(^digits)*eachOctet
-	first := sift(binary.LittleEndian.Uint64(words[0:]), wanted)
-	second := sift(binary.LittleEndian.Uint64(words[8:]), wanted)
-	third := sift(binary.LittleEndian.Uint64(words[16:]), wanted)
-	return run + first + first>>3*(second+second>>3*third) // Each counts only if the one before is eight.
+// newGrain lets every title through for a range or a link.
+func newGrain(e entry, depth int) grain {
+	digits, rule := 0, unsure
+	if e.kind() == kindPrefix {
+		if digits = max(e.length()-depth, 0); digits <= grainDigits {
+			rule = min(e.rule(), unsure)
+		}
+	}
+	digits = min(digits, grainDigits)
+	word := uint32(e.value<<(4*depth)&^tail(digits)>>32) | 1<<(31-4*digits)
+	return grain{uint16(word), uint16(word >> 16), uint16(rule)}
 }
 
-const eachOctet, eachDigit = 0x0101010101010101, 0x1111111111111111
-
-// sift returns how many octets of a word come before the first that lets wanted through.
-func sift(word, wanted uint64) int {
-	set := word | word>>1
-	differences := (word ^ wanted) & ((set | set>>2) & eachDigit * 0xf)
-	return bits.TrailingZeros64((differences-eachOctet)&^differences&(eachOctet<<7)) >> 3
+// sift returns the first entry of a leaf that a title may match, and its rule if
+// it surely does.
+func (s sieve) sift(l leaf, length int) (at, rule int) {
+	for at = l.run; ; at++ {
+		g := &s[at]
+		word := uint32(g.low) | uint32(g.high)<<16
+		if end := word ^ (word - 1); (word^l.digits)&^end != 0 {
+			continue
+		}
+		if l.depth+(31-bits.TrailingZeros32(word))/4 > length {
+			return at, unsure
+		}
+		return at, int(g.rule)
+	}
 }

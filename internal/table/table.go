@@ -13,8 +13,8 @@
 // The index is a trie, a digit to a level, that stops as soon as few entries
 // are left. Each leaf is a run of entries in the order above, and ends with a
 // link to the run of the shorter prefixes around it. In a large table a
-// lookup's time is that of waiting for memory: the sieve makes that one entry,
-// and Prefetcher fetches those of a whole batch at once.
+// lookup's time is that of waiting for memory: the sieve keeps what it reads
+// small, and Prefetcher fetches that for a whole batch at once.
 package table
 
 import (
@@ -105,7 +105,13 @@ func (t *Table) Lookup(q *Query) (*Rule, wire.Reason) {
 		return nil, wire.NoTranslator
 	}
 	k, selector := q.Called.Digits.key(), q.selector()
-	for at := t.run(k); ; at++ {
+	at, rule := t.sieve.sift(t.descend(k), q.Called.Digits.Len)
+	if rule != unsure {
+		if c := &t.conditions[rule]; c.lists == nil && c.accepts(selector) {
+			return &t.rules[rule], wire.NoReason
+		}
+	}
+	for ; ; at++ {
 		var e entry
 		if e, at = t.next(at, k, q.Called.Digits.Len); at == 0 {
 			return nil, t.whyNot(selector)
@@ -123,19 +129,28 @@ func (t *Table) Lookup(q *Query) (*Rule, wire.Reason) {
 	}
 }
 
-// run returns the entry at which the search for a title begins.
-func (t *Table) run(k key) int {
-	at := t.root
-	for at&isRun == 0 {
-		at, k = t.child(at, k)
-	}
-	return t.sieve.skip(int(at&^isRun), byte(k.head>>56))
+// leaf is where the trie leads a title.
+type leaf struct {
+	// run is the entry at which the search begins.
+	run int
+	// depth digits led here, and digits are the next eight.
+	depth  int
+	digits uint32
 }
 
-// child follows the first digit of k from a node, and returns the other digits.
-func (t *Table) child(node slot, k key) (slot, key) {
-	branch := binary.LittleEndian.Uint32(t.nodes[int(node)*nodeSize+int(k.head>>60)*slotSize:])
-	return slot(branch), key{k.head<<4 | k.rest>>60, k.rest << 4}
+func (t *Table) descend(k key) leaf {
+	at, depth := t.root, 0
+	for ; at&isRun == 0; depth++ {
+		at = slot(binary.LittleEndian.Uint32(t.nodes[int(at)*nodeSize+int(k.head>>60)*slotSize:]))
+		k = key{k.head<<4 | k.rest>>60, k.rest << 4}
+	}
+	return leaf{int(at &^ isRun), depth, uint32(k.head >> 32)}
+}
+
+// run returns the first entry that a title may match.
+func (t *Table) run(k key) int {
+	at, _ := t.sieve.sift(t.descend(k), MaxDigits)
+	return at
 }
 
 // next returns the first entry from at on that matches a title of so many
