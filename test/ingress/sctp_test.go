@@ -141,7 +141,7 @@ func TestAnSCTPRestartTakesTheASPDown(t *testing.T) {
 	s.must(err)
 	s.must(newFlow(t, hlr, false).blast(s.connect(msc, new(tally), transport.Options{DeadAfter: time.Minute}), 32))
 	arrived.expect(s.rig, 32, true)
-	if errors, open := s.metric("errors_total"), s.metric("associations"); errors != 0 || open != 2 {
+	if errors, open := s.metric("m3ua_errors_total"), s.metric("associations"); errors != 0 || open != 2 {
 		t.Errorf("%d ERRs and %d associations", errors, open)
 	}
 }

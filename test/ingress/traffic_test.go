@@ -54,7 +54,7 @@ func TestCountersAddUp(t *testing.T) {
 		{"point_code_sent_total", "point_code=p301"}:     6,
 		{"point_code_received_total", "point_code=p201"}: 11,
 		{"rule_messages_total", "rule=p301"}:             5,
-		{"errors_total", "direction=out"}:                1,
+		{"m3ua_errors_total", "direction=out"}:           1,
 		{"associations"}:                                 2,
 	} {
 		labels := series[1:]
