@@ -14,7 +14,6 @@ import (
 	"siete.dev/siete/internal/compile"
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/output"
-	"siete.dev/siete/internal/snapshot"
 )
 
 // verdict is what check prints as JSON.
@@ -59,22 +58,15 @@ Every fault is listed on standard error, with its file, line, resource and field
 // checkNumberTables adds to a result what the gtt service would find in its files.
 func checkNumberTables(command *cobra.Command, result *compile.Result) {
 	for _, table := range result.Snapshot.NumberTables {
-		isRemote := func(source snapshot.NumberSource) bool { return source.URL != "" }
-		if isRemote(table.Source) || slices.ContainsFunc(table.Changes, isRemote) {
-			continue
-		}
-		loader := numbers.Loader{Progress: command.ErrOrStderr()}
-		_, err := loader.Load(command.Context(), table)
-		if err == nil {
-			continue
-		}
 		resource := result.InService[compile.Key{Kind: v1alpha1.KindNumberTable, Name: table.Name}]
-		resource.Faults = compile.Faults{{Field: "spec.source", Reason: compile.Unreadable, Message: err.Error()}}
-		// A file that is not here may be on a volume in the cluster.
-		if errors.Is(err, fs.ErrNotExist) {
-			result.Warnings = append(result.Warnings, resource.LocatedFaults()...)
-		} else {
-			result.Faults = append(result.Faults, resource.LocatedFaults()...)
+		for field, err := range numbers.CheckFiles(command.Context(), table, command.ErrOrStderr()) {
+			resource.Faults = compile.Faults{{Field: field, Reason: compile.Unreadable, Message: err.Error()}}
+			// A file that is not here may be on a volume in the cluster.
+			if errors.Is(err, fs.ErrNotExist) {
+				result.Warnings = append(result.Warnings, resource.LocatedFaults()...)
+			} else {
+				result.Faults = append(result.Faults, resource.LocatedFaults()...)
+			}
 		}
 	}
 }

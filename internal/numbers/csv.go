@@ -27,7 +27,10 @@ const (
 var columns = []sheet.Column{
 	numberColumn:  {Name: "number", Aliases: []string{"msisdn", "dn", "from", "number_from", "range_start", "start", "first"}, Required: true},
 	routingColumn: {Name: "routing_number", Aliases: []string{"rn", "nrn", "lrn"}, Required: true},
-	toColumn:      {Name: "to", Aliases: []string{"number_to", "to_number", "range_end", "end", "last", "until"}},
+	toColumn: {Name: "to", Aliases: []string{
+		"end", "last", "until", "range_end", "range_to", "to_number", "end_number", "last_number",
+		"number_to", "number_end", "msisdn_to", "msisdn_end", "dn_to", "dn_end",
+	}},
 }
 
 // rows reads the rows of one file.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"os"
 	"slices"
@@ -56,6 +57,26 @@ func (l *Loader) Load(ctx context.Context, definition *snapshot.NumberTable) (*T
 		l.layers[keys[i]] = layers[i]
 	}
 	return newTable(layers), nil
+}
+
+// CheckFiles reads those of a table's files that need no download. It yields the
+// field of each that the table could not take, with the reason.
+func CheckFiles(ctx context.Context, definition *snapshot.NumberTable, progress io.Writer) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		for i, s := range sourcesOf(definition) {
+			if s.File == "" {
+				continue
+			}
+			field := "spec.source"
+			if i > 0 {
+				field = fmt.Sprintf("spec.changes[%d]", i-1)
+			}
+			_, err := loadLayer(ctx, source{NumberSource: s, progress: progress}, i > 0)
+			if err != nil && !yield(field, fmt.Errorf("%s: %w", s.File, err)) {
+				return
+			}
+		}
+	}
 }
 
 func loadLayer(ctx context.Context, from source, changes bool) (l *layer, err error) {

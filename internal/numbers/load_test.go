@@ -89,6 +89,20 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+// The files carry no version, so every later release must read these forms.
+func TestHeadingsKeepTheirMeaning(t *testing.T) {
+	for _, header := range []string{
+		"number,to,routing_number", "MSISDN,MSISDN to,RN", "DN,DN end,LRN", "from,until,NRN", "Number from,Number to,RN",
+		"range_start,range_end,rn", "start,end,rn", "first,last,rn",
+	} {
+		expect(t, new(Loader), define(t, header+"\n1000,1999,A\n"), map[string]string{"1999": "A", "2000": ""})
+	}
+}
+
+func TestChangesWithoutAHeaderMayBeginWithARemoval(t *testing.T) {
+	expect(t, new(Loader), define(t, "1000,A\n2000,A\n", "1000;\n3000;B\n"), map[string]string{"1000": "", "2000": "A", "3000": "B"})
+}
+
 func TestRangesAndChanges(t *testing.T) {
 	definition := define(t,
 		"number,to,routing_number\n1000,1999,A\n1500,2499,A\n1200,1300,A\n1234,,B\n3000,,C\n4000,,C\n",

@@ -98,7 +98,7 @@ func readHeader(row *rows, columns []Column) (found layout, missing []string, er
 }
 
 // bareLayout recognises a table without a header: its first row is a number
-// and as many more cells as there are required columns.
+// and has just the required columns, which may be empty.
 func bareLayout(head []byte, separator byte, columns []Column, required int) (layout, bool) {
 	for row := range topRows(head, separator) {
 		if row.blank() {
@@ -120,7 +120,7 @@ func bareLayout(head []byte, separator byte, columns []Column, required int) (la
 				found.width++
 			}
 		}
-		return found, isNumber && width == required
+		return found, isNumber && width <= required && required <= len(row.cells)
 	}
 	return layout{}, false
 }

@@ -71,6 +71,11 @@ func TestCheckReadsNumberTables(t *testing.T) {
 	saved(t, dir, "ported.csv", "number,routing_number\n3.46001E+11,d1\n")
 	expect(t, harness.Command(t, "", args...), 1, "", "row 2, column 1")
 	expect(t, harness.Command(t, "", append(args, "--skip-tables")...), 0, "1 NumberTable", "")
+
+	// The day's changes are checked though the source is far away.
+	remote := `{url: "https://numbers.invalid/all.csv", sha256: "` + strings.Repeat("a", 64) + `"}`
+	saved(t, dir, "ported.yaml", loadtest.Resource("NumberTable", "ported", "{source: "+remote+", changes: [{file: ported.csv}]}"))
+	expect(t, harness.Command(t, "", args...), 1, "", "spec.changes[0]")
 }
 
 func TestImportCheckAndExport(t *testing.T) {
