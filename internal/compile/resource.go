@@ -88,5 +88,19 @@ func specOf(object v1alpha1.Object) any {
 }
 
 func sameSpec(a, b v1alpha1.Object) bool {
-	return a == b || equality.Semantic.DeepEqual(specOf(a), specOf(b))
+	if a == b {
+		return true
+	}
+	x, isRule := a.(*v1alpha1.GTRule)
+	if y, _ := b.(*v1alpha1.GTRule); isRule && y != nil {
+		return sameRule(x.Spec, y.Spec)
+	}
+	return equality.Semantic.DeepEqual(specOf(a), specOf(b))
+}
+
+// sameRule keeps the prefixes from reflection, which would take as long as to compile them.
+func sameRule(a, b v1alpha1.GTRuleSpec) bool {
+	samePrefixes := slices.Equal(a.Match.Prefixes, b.Match.Prefixes)
+	a.Match.Prefixes, b.Match.Prefixes = nil, nil
+	return samePrefixes && equality.Semantic.DeepEqual(a, b)
 }

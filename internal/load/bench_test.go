@@ -61,10 +61,10 @@ func BenchmarkReload(b *testing.B) {
 		path := filepath.Join(b.TempDir(), "stp.yaml")
 		var loader load.Loader
 		var lastGood compile.Versions
-		edits := 0
+		now, next := []byte(text), []byte(strings.Replace(text, "[{pointCode: hlr-a}]}\n  match", "[{pointCode: hlr-b}]}\n  match", 1))
 		reload := func() {
-			edits++
-			if err := os.WriteFile(path, []byte(strings.Replace(text, `"34699"`, fmt.Sprintf(`"34699%d"`, edits), 1)), 0o600); err != nil {
+			now, next = next, now
+			if err := os.WriteFile(path, now, 0o600); err != nil {
 				b.Fatal(err)
 			}
 			lastGood = mustCompile(b, loader.Load(path), lastGood).InService
