@@ -28,6 +28,7 @@ type diffCommand struct {
 	files            *[]string
 	format           *output.Format
 	capture, network string
+	tableName        string
 	// shared is what files hold.
 	shared compile.Input
 }
@@ -40,7 +41,8 @@ func newDiffCommand() *cobra.Command {
 
 OLD and NEW are files or directories of resources, and one may be - for standard
 input. With -f for the resources that both have, they need hold only the rules,
-and may be .csv tables as siete import takes them.
+and may be .csv or .tsv tables as siete import takes them. A table takes the place
+of the rules that were imported under --name.
 
 With a capture, it also counts the messages that would go elsewhere.`,
 		Example: `  siete diff stp.yaml proposed.yaml
@@ -52,6 +54,7 @@ With a capture, it also counts the messages that would go elsewhere.`,
 	c.files = c.Flags().StringArrayP("filename", "f", nil, "`FILE` or directory of the resources that both sides have; may be repeated")
 	c.Flags().StringVar(&c.capture, "capture", "", "pcap or pcapng `FILE` whose messages are translated both ways; or give it after NEW")
 	c.Flags().StringVar(&c.network, "network", "", "`NAME` of the network that the captured messages arrive in (default: by their network indicator)")
+	c.Flags().StringVar(&c.tableName, "name", defaultTableName, "`NAME` under which the tables are imported")
 	c.format = outputFlag(c.Command)
 	c.RunE = func(_ *cobra.Command, args []string) error {
 		if len(args) == 3 {
@@ -91,7 +94,10 @@ func (c *diffCommand) side(path string) (side diff.Configuration, err error) {
 	if err != nil {
 		return side, err
 	}
-	in.Resources, in.Faults = slices.Concat(c.shared.Resources, in.Resources), slices.Concat(c.shared.Faults, in.Faults)
+	shared := slices.DeleteFunc(slices.Clone(c.shared.Resources), func(resource compile.Resource) bool {
+		return isTable(path) && resource.Object.GetLabels()[rulesheet.Label] == c.tableName
+	})
+	in.Resources, in.Faults = slices.Concat(shared, in.Resources), slices.Concat(c.shared.Faults, in.Faults)
 	if side.Snapshot, err = soundInput(c.Command, in); err != nil {
 		return side, err
 	}
@@ -103,14 +109,18 @@ func (c *diffCommand) side(path string) (side diff.Configuration, err error) {
 	return side, err
 }
 
+func isTable(path string) bool {
+	return slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(path)))
+}
+
 func (c *diffCommand) read(path string) (in compile.Input, err error) {
-	if !strings.EqualFold(filepath.Ext(path), ".csv") {
+	if !isTable(path) {
 		return loadFiles(c.Command, []string{path}), nil
 	}
 	if len(*c.files) == 0 {
 		return in, errors.New("a table holds only rules: name the rest of the configuration with -f")
 	}
-	options := rulesheet.Options{Name: defaultTableName}
+	options := rulesheet.Options{Name: c.tableName}
 	if options.Config, err = soundInput(c.Command, rulesheet.WithoutRules(c.shared)); err != nil {
 		return in, err
 	}

@@ -1,14 +1,15 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/output"
 	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/pkg/mtp"
@@ -44,6 +45,35 @@ func (c choice) Set(text string) error {
 	}
 	*c.value = c.choices[at]
 	return nil
+}
+
+// setUpNumbers has every flag that takes a whole number read it as decimal.
+func setUpNumbers(command *cobra.Command) {
+	command.Flags().VisitAll(func(flag *pflag.Flag) {
+		if slices.Contains([]string{"int", "uint", "uint8", "uint64"}, flag.Value.Type()) {
+			flag.Value = decimal{flag.Value}
+		}
+	})
+	for _, child := range command.Commands() {
+		setUpNumbers(child)
+	}
+}
+
+// decimal keeps pflag from taking the translation type 010 for octal.
+type decimal struct{ pflag.Value }
+
+func (d decimal) Set(text string) error {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		text = strconv.FormatInt(n, 10)
+	}
+	switch {
+	case d.Value.Set(text) == nil:
+		return nil
+	case d.Type() == "uint8":
+		return errors.New("use a whole number from 0 to 255")
+	default:
+		return errors.New("use a whole number, with no separators")
+	}
 }
 
 // pointCodeFlag is a point code in either notation, and whether it was given.
@@ -85,31 +115,4 @@ func parseNumbers(what string, texts ...string) (numbers []string, err error) {
 		numbers = append(numbers, string(digits))
 	}
 	return numbers, nil
-}
-
-// busFlags say how to reach NATS.
-type busFlags struct {
-	url, prefix, credentials string
-	replicas                 int
-}
-
-func (f *busFlags) register(flags *pflag.FlagSet, urlUsage string) {
-	flags.StringVar(&f.url, "nats", "", urlUsage)
-	flags.StringVar(&f.prefix, "nats-prefix", string(bus.DefaultPrefix), "first `TOKEN` of every subject, to share one NATS among signalling points")
-	flags.StringVar(&f.credentials, "nats-credentials", "",
-		"`DIR` with any of the files username, password, token, nats.creds, ca.crt, tls.crt and tls.key")
-}
-
-func (f *busFlags) registerReplicas(flags *pflag.FlagSet) {
-	flags.IntVar(&f.replicas, "nats-replicas", 0, "`N` servers hold each bucket (default 3 in a NATS cluster, else 1)")
-}
-
-func (f *busFlags) config() (bus.Config, error) {
-	config := bus.Config{URL: f.url, Prefix: bus.Subjects(f.prefix), Replicas: f.replicas}
-	if f.credentials == "" {
-		return config, nil
-	}
-	var err error
-	config.Credentials, err = bus.ReadCredentials(f.credentials)
-	return config, err
 }

@@ -82,7 +82,7 @@ func noArguments(command *cobra.Command, args []string) error {
 		}
 	}
 	if len(names) > 0 {
-		return fmt.Errorf("%s has no command %q%s", command.CommandPath(), args[0], suggest.Hint(args[0], slices.Values(names)))
+		return fmt.Errorf("%s has no command %q%s", command.Name(), args[0], suggest.Hint(args[0], slices.Values(names)))
 	}
-	return fmt.Errorf("%s takes only flags, and %q is none (see %[1]s --help)", command.CommandPath(), args[0])
+	return fmt.Errorf("%s takes only flags, and %q is none (see %s --help)", command.Name(), args[0], command.CommandPath())
 }

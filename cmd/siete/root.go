@@ -38,6 +38,7 @@ func newRoot(name string, args []string) *cobra.Command {
 		newStatusCommand(), newTraceCommand(), newSendCommand(), newLoadCommand(), newDecodeCommand(), newCircuitsCommand())
 	addGroup(root, "Run one part as its own process:", append(newServiceCommands(), newNATSCommand())...)
 	root.AddCommand(newVersionCommand())
+	setUpNumbers(root)
 	setUpHelp(root)
 	setUpCompletion(root)
 	return root

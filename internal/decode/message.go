@@ -196,8 +196,8 @@ func (m *Message) Summary() string {
 	return text
 }
 
-// Details returns the lines that the long form adds.
-func (m *Message) Details() []string {
+// longForm returns the lines that the long form adds.
+func (m *Message) longForm() []string {
 	if m.User != nil {
 		return m.User.details
 	}

@@ -29,7 +29,7 @@ func (p Printer) Capture(source io.Reader) error {
 	run := p.start()
 	for found, err := range capture.Read(run.flushBefore(source), p.Variant) {
 		if err == nil {
-			err = run.print(Captured(p.Variant, found))
+			err = run.print(captured(p.Variant, found))
 		}
 		if err != nil {
 			return run.finish(err)
@@ -59,9 +59,9 @@ func (p Printer) Hex(source io.Reader, layer Layer) error {
 	return run.finish(nil)
 }
 
-// Captured describes a message of a capture. An MTP3 message that reads better in
+// captured describes a message of a capture. An MTP3 message that reads better in
 // another variant gives only an error, since even its label may be misread.
-func Captured(variant mtp.Variant, found capture.Message) *Message {
+func captured(variant mtp.Variant, found capture.Message) *Message {
 	var m *Message
 	switch {
 	case found.Err != nil && found.Carrier == capture.M3UA:
@@ -129,7 +129,7 @@ func (p *printing) print(m *Message) error {
 		text = fmt.Sprintf("%5d  %s  %s", m.Frame, m.Time.UTC().Format("15:04:05.000000"), ends(m)+text)
 	}
 	if p.Verbose {
-		for _, detail := range m.Details() {
+		for _, detail := range m.longForm() {
 			text += "\n       " + output.Clean(detail)
 		}
 	}

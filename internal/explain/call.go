@@ -7,6 +7,7 @@ import (
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/digits"
+	"siete.dev/siete/internal/sheet"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/isup"
@@ -86,12 +87,13 @@ func Call(config *snapshot.Snapshot, request CallRequest) (*CallExplanation, err
 }
 
 func (r CallRequest) call(config *snapshot.Snapshot) (digits.Call, error) {
-	number, plus := strings.CutPrefix(strings.NewReplacer(" ", "", "-", "").Replace(strings.ToLower(r.Digits)), "+")
+	text := strings.TrimSpace(r.Digits)
+	number, err := sheet.AppendDigits(nil, []byte(text))
 	call := digits.Call{
-		Digits: strings.TrimSuffix(number, string(isup.ST)), Complete: true,
-		International: r.International || plus, Category: isup.OrdinarySubscriber, Origin: r.From,
+		Digits: strings.TrimSuffix(string(number), string(isup.ST)), Complete: true,
+		International: r.International || strings.Contains(text, "+"), Category: isup.OrdinarySubscriber, Origin: r.From,
 	}
-	if call.Digits == "" || strings.Trim(call.Digits, "0123456789abcde") != "" {
+	if err != nil || call.Digits == "" || strings.Trim(call.Digits, "0123456789abcde") != "" {
 		return call, errors.New("a called number is made of the digits 0 to 9, with B and C for codes 11 and 12")
 	}
 	if r.Operator {

@@ -39,6 +39,7 @@ Choice 1 TrunkGroup direct, to madrid (point code 300), as 91555
 Choice 2 TrunkGroup desk, to an application, as +3491555
 `},
 		{explain.CallRequest{Digits: "34B", Operator: true}, `Not      CallRoute spain, prefix "34": it asks less of the call`},
+		{explain.CallRequest{Digits: "(+34) 91.55.5"}, "Call to  3491555, international"},
 		{explain.CallRequest{Digits: "349"}, "Release  cause 28"},
 		{explain.CallRequest{Digits: "44"}, "Release  cause 3 "},
 		{explain.CallRequest{Digits: "4x"}, "made of the digits"},

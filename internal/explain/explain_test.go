@@ -32,6 +32,8 @@ func translator(t *testing.T) explain.Node {
 		rule("spain", `prefixes: ["34"], tt: 0`, "numberTable: ported, "+toMSC),
 		rule("block", `ranges: [{from: "3450", to: "3469"}], tt: 0`, toMSC),
 		rule("sms", `prefixes: ["34600"], tt: 7, origins: [msc], callingPrefixes: ["44"]`, toMSC),
+		loadtest.Resource("Subsystem", "freephone", "{ssn: 146}"),
+		rule("freephone", `prefixes: ["800"], tt: 0`, "translate: {routeOn: SSN, targets: [{ssn: 146}]}"),
 		rule("abroad", `prefixes: ["D01"]`, "translate: {targets: [{pointCode: hub}]}"))
 	return explain.Node{Snapshot: snap, Numbers: func(_ context.Context, _ string, number table.Digits) (table.Porting, error) {
 		if number.String() != "34911" {
@@ -94,6 +96,9 @@ func TestOutcomes(t *testing.T) {
 		"with cause 5":                         {Digits: "34601", Down: []string{"hlr-a", "hlr-b:6"}},
 		"sent to msc":                          {Digits: "34600", TT: new(uint8(7)), Origin: "0-25-1", Calling: "447"},
 		"title D01 ":                           {Digits: "d01", Origin: "hub"},
+		"delivered to this node SSN 146":       {Digits: "800", Down: []string{"100:147"}},
+		"subsystem prohibited":                 {Digits: "800", Down: []string{"100:146"}},
+		"no PointCode has the code 310":        {Digits: "34601", Down: []string{"310"}},
 		"the title has no digits":              {},
 		"which is not a digit":                 {Digits: "34x"},
 		"a spreadsheet has rounded":            {Digits: "3.46001E+11"},

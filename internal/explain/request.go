@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"siete.dev/siete/internal/sheet"
@@ -22,7 +21,6 @@ const (
 	Version = 1
 	// maxDigits is what an address of 255 octets has room for.
 	maxDigits = 500
-	maxDown   = 256
 )
 
 // Request describes a message. Only Digits is required: by default the title is
@@ -133,47 +131,4 @@ func findPoint(snap *snapshot.Snapshot, network *snapshot.Network, text string) 
 		err = fmt.Errorf("there is no PointCode named %s%s", sheet.Quote(text), suggest.Hint(text, slices.Values(names)))
 	}
 	return table.Origin{Network: network.ID, Code: code}, err
-}
-
-// failure is a point that is taken as failed, or with an SSN one of its subsystems.
-type failure struct {
-	table.Origin
-	ssn uint8
-}
-
-// supposition is a network with more failures than it has.
-type supposition struct {
-	table.Network
-	failures []failure
-}
-
-func (s supposition) Check(target *table.Target, ssn uint8) wire.Reason {
-	point := table.Origin{Network: target.Network, Code: target.Code}
-	switch {
-	case slices.Contains(s.failures, failure{point, 0}):
-		return wire.Unreachable
-	case slices.Contains(s.failures, failure{point, ssn}):
-		return wire.SubsystemProhibited
-	}
-	return s.Network.Check(target, ssn)
-}
-
-func (r *Request) suppose(snap *snapshot.Snapshot, network wire.ID, state table.Network) (table.Network, error) {
-	if len(r.Down) > maxDown {
-		return nil, fmt.Errorf("down has %d items, and at most %d are allowed", len(r.Down), maxDown)
-	}
-	s := supposition{Network: state}
-	for _, text := range r.Down {
-		name, subsystem, hasSubsystem := strings.Cut(text, ":")
-		point, err := findPoint(snap, snap.Network(network), name)
-		if err != nil {
-			return nil, err
-		}
-		ssn, err := strconv.ParseUint(subsystem, 10, 8)
-		if hasSubsystem && (err != nil || ssn == 0) {
-			return nil, fmt.Errorf("%s: the subsystem number must be from 1 to 255", sheet.Quote(text))
-		}
-		s.failures = append(s.failures, failure{point, uint8(ssn)})
-	}
-	return s, nil
 }

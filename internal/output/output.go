@@ -86,12 +86,6 @@ func (t *Table) Row(cells ...string) {
 	t.rows = append(t.rows, row)
 }
 
-// Write prints the table.
-func (t *Table) Write(w io.Writer) error {
-	_, err := io.WriteString(w, t.String())
-	return err
-}
-
 func (t *Table) String() string {
 	const gap = 3
 	var widths []int

@@ -61,6 +61,13 @@ func TestEveryCommandHasExamples(t *testing.T) {
 	}
 }
 
+func TestLeadingZerosAreNotOctal(t *testing.T) {
+	t.Parallel()
+	network := filepath.Join(testkit.Root(t), "test/inspect/testdata/network.yaml")
+	contains(t, run(t, 0, "explain", "-f", network, "3460", "--tt", "010", "--np", "0xa", "--ssn", "008").Stdout, "tt 10, np 10")
+	contains(t, run(t, 1, "explain", "-f", network, "3460", "--tt", "300").Stderr, "from 0 to 255")
+}
+
 func TestDiffOfTables(t *testing.T) {
 	t.Parallel()
 	monday, tuesday := filepath.Join(t.TempDir(), "monday.csv"), filepath.Join(t.TempDir(), "tuesday.CSV")
@@ -68,5 +75,8 @@ func TestDiffOfTables(t *testing.T) {
 	harness.WriteFile(t, tuesday, "Prefix;Point code\n0049;301\n00 44;302\n")
 	network := filepath.Join(testkit.Root(t), "test/inspect/testdata/network.yaml")
 	contains(t, run(t, 0, "diff", "-f", network, monday, tuesday).Stdout, "0044 - import-hlr-a", ": hlr-b (302) 1 number range changes")
+	imported := filepath.Join(t.TempDir(), "rules.yaml")
+	harness.WriteFile(t, imported, run(t, 0, "import", monday, "--name", "hub").Stdout)
+	contains(t, run(t, 0, "diff", "-f", network, "-f", imported, "--name", "hub", monday, tuesday).Stdout, "0044 - hub-hlr-a", "1 number range changes")
 	contains(t, run(t, 1, "diff", monday, tuesday).Stderr, "name the rest of the configuration with -f")
 }
