@@ -130,7 +130,7 @@ type reader struct {
 
 func (r *reader) Read(p []byte) (int, error) {
 	n, err := r.source.Read(p)
-	if r.done += int64(n); err == io.EOF { //nolint:errorlint // A reader returns it bare.
+	if r.done += int64(n); err == io.EOF {
 		r.total = r.done
 	}
 	r.bar.Set(r.done, r.total)
