@@ -136,8 +136,6 @@ type Counts struct {
 	// Waiting is the messages whose fate is still open.
 	Waiting uint64 `json:"waiting,omitempty"`
 
-	// Causes divides Returned by the protocol's cause.
-	Causes map[uint8]uint64 `json:"causes,omitempty"`
 	// Rules counts the messages that each rule decided. Zero stands for the
 	// rules beyond the number that an instance tells apart.
 	Rules map[wire.ID]uint64 `json:"rules,omitempty"`
@@ -200,7 +198,6 @@ func MergeCounts(ingresses map[string]Ingress) Counts {
 		all.Waiting += c.Waiting
 		addCounts(&all.Returned, c.Returned)
 		addCounts(&all.Discarded, c.Discarded)
-		addCounts(&all.Causes, c.Causes)
 		addCounts(&all.Rules, c.Rules)
 	}
 	return all
