@@ -30,8 +30,11 @@ type Node struct {
 	*server.Server
 	path   string
 	config []byte
-	log    *slog.Logger
-	fatal  chan error
+	// options are the last good ones. Once it has started, only Run touches them and isolation.
+	options   *server.Options
+	isolation isolation
+	log       *slog.Logger
+	fatal     chan error
 	// started is when it took its first connection.
 	started time.Time
 	ready   atomic.Bool
@@ -45,11 +48,10 @@ func Start(ctx context.Context, path string, log *slog.Logger) (*Node, error) {
 	if n.config, err = os.ReadFile(path); err != nil {
 		return nil, fmt.Errorf("reading the NATS configuration: %w", err)
 	}
-	options, err := n.options()
-	if err != nil {
+	if n.options, err = n.read(); err != nil {
 		return nil, err
 	}
-	if n.Server, err = server.NewServer(options); err != nil {
+	if n.Server, err = server.NewServer(n.options.Clone()); err != nil {
 		return nil, fmt.Errorf("configuring NATS: %w", err)
 	}
 	n.SetLogger(logger{n}, false, false)
@@ -69,7 +71,7 @@ func Start(ctx context.Context, path string, log *slog.Logger) (*Node, error) {
 	return n, nil
 }
 
-func (n *Node) options() (*server.Options, error) {
+func (n *Node) read() (*server.Options, error) {
 	options, err := server.ProcessConfigFile(n.path)
 	if err != nil {
 		return nil, fmt.Errorf("reading the NATS configuration: %w", err)
@@ -99,8 +101,14 @@ func (n *Node) Run(ctx context.Context) error {
 	defer n.WaitForShutdown()
 	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
+	var routes <-chan time.Time
+	if len(n.options.Routes) > 0 {
+		routes = time.Tick(routeCheck)
+	}
 	for {
 		select {
+		case <-routes:
+			n.checkRoutes()
 		case <-ticker.C:
 			n.reload()
 		case err := <-n.fatal:
@@ -123,15 +131,28 @@ func (n *Node) reload() {
 		return
 	}
 	n.config = config
-	options, err := n.options()
+	options, err := n.read()
 	if err == nil {
-		err = n.ReloadOptions(options)
+		err = n.apply(options)
 	}
 	if err != nil {
 		n.log.Error("the changed NATS configuration is refused; the last good one stays in service", "error", err)
 		return
 	}
 	n.log.Info("NATS configuration reloaded")
+}
+
+// apply puts options in service. The server changes those that it is given.
+func (n *Node) apply(options *server.Options) error {
+	given := options.Clone()
+	if n.isolation.shut() {
+		given.MaxConn = -1 // It closes every client's connection, and takes no new one.
+	}
+	err := n.ReloadOptions(given)
+	if err == nil {
+		n.options = options
+	}
+	return err
 }
 
 // logger keeps the server's notices, which are many, for debugging.
