@@ -21,10 +21,6 @@ const (
 	pointerVersion = 1
 	pollInterval   = time.Second
 	readTimeout    = 2 * time.Second
-	// A read of an object that NATS loses meanwhile ends only at its deadline, even
-	// if it is cancelled. So it gets fetchTimeout, and a second for each fetchRate octets.
-	fetchTimeout = 5 * time.Second
-	fetchRate    = 1 << 20
 )
 
 // ErrNone reports that NATS holds no snapshot.
@@ -42,15 +38,19 @@ type pointer struct {
 // nothing and does not call encode, so calling it every few seconds rebuilds
 // whatever NATS has lost.
 func Publish(ctx context.Context, b *bus.Bus, id string, encode func() ([]byte, error)) error {
-	objects, err := b.ObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bus.SnapshotBucket})
+	bucket, err := b.ObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bus.SnapshotBucket})
 	if err != nil {
 		return err
+	}
+	objects, err := withStream(ctx, b, bucket)
+	if err != nil {
+		return fmt.Errorf("storing the snapshot: %w", err)
 	}
 	pointers, err := b.KeyValue(ctx, jetstream.KeyValueConfig{Bucket: bus.ConfigBucket})
 	if err != nil {
 		return err
 	}
-	if err := putIfMissing(ctx, b, objects, id, encode); err != nil {
+	if err := objects.putIfMissing(ctx, id, encode); err != nil {
 		if errors.Is(err, nats.ErrTimeout) { // The object store's own word for it.
 			err = context.DeadlineExceeded
 		}
@@ -68,54 +68,8 @@ func Publish(ctx context.Context, b *bus.Bus, id string, encode func() ([]byte, 
 		return fmt.Errorf("naming the snapshot: %w", err)
 	}
 	_ = b.Control.Publish(b.Subjects.Config(), data) // Followers poll too.
-	prune(ctx, objects, id, previous.ID)
+	objects.keepOnly(ctx, id, previous.ID)           // A follower may be reading the previous one.
 	return nil
-}
-
-// whole reports whether NATS has all of an object. The client stores its name
-// without waiting for its chunks, so a Put that failed can leave the name alone.
-func whole(ctx context.Context, b *bus.Bus, objects jetstream.ObjectStore, id string) (bool, error) {
-	object, err := objects.GetInfo(ctx, id)
-	if errors.Is(err, jetstream.ErrObjectNotFound) {
-		return false, nil
-	}
-	if err != nil {
-		return false, err
-	}
-	stream, err := b.JetStream.Stream(ctx, "OBJ_"+object.Bucket)
-	if err != nil {
-		return false, err
-	}
-	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(chunkSubject(object)))
-	if err != nil {
-		return false, err
-	}
-	return info.State.Subjects[chunkSubject(object)] == uint64(object.Chunks), nil
-}
-
-func chunkSubject(object *jetstream.ObjectInfo) string {
-	return "$O." + object.Bucket + ".C." + object.NUID
-}
-
-func putIfMissing(ctx context.Context, b *bus.Bus, objects jetstream.ObjectStore, id string, encode func() ([]byte, error)) error {
-	if stored, err := whole(ctx, b, objects, id); stored || err != nil {
-		return err
-	}
-	data, err := encode()
-	if err == nil {
-		_, err = objects.PutBytes(ctx, id, data)
-	}
-	return err
-}
-
-// prune keeps the previous snapshot too: a follower may be reading it.
-func prune(ctx context.Context, objects jetstream.ObjectStore, current, previous string) {
-	all, _ := objects.List(ctx) // The next snapshot prunes again.
-	for _, object := range all {
-		if object.Name != current && object.Name != previous {
-			_ = objects.Delete(ctx, object.Name)
-		}
-	}
 }
 
 // Read returns the current snapshot.
@@ -160,26 +114,6 @@ func parsePointer(data []byte) (pointer, error) {
 		return pointer{}, fmt.Errorf("reading the snapshot's name: %w", bus.ErrVersion)
 	}
 	return p, nil
-}
-
-func fetch(ctx context.Context, b *bus.Bus, id string) ([]byte, error) {
-	opening, stop := context.WithTimeout(ctx, readTimeout)
-	defer stop()
-	objects, err := b.JetStream.ObjectStore(opening, b.Subjects.Bucket(bus.SnapshotBucket))
-	if err != nil {
-		return nil, fmt.Errorf("fetching the snapshot: %w", err)
-	}
-	object, err := objects.GetInfo(opening, id)
-	if err != nil {
-		return nil, fmt.Errorf("fetching the snapshot: %w", err)
-	}
-	ctx, stop = context.WithTimeout(ctx, fetchTimeout+time.Duration(object.Size/fetchRate)*time.Second)
-	defer stop()
-	data, err := objects.GetBytes(ctx, id)
-	if err != nil {
-		return nil, fmt.Errorf("fetching the snapshot: %w", err)
-	}
-	return data, nil
 }
 
 // Follow calls use with the current snapshot and each later one until ctx ends.

@@ -84,3 +84,13 @@ func TestASnapshotThatLostItsChunksIsStoredAgain(t *testing.T) {
 		t.Errorf("read %q, %v", data, err)
 	}
 }
+
+// The text is a release's: every later one must read it.
+func TestPointerOfVersion1(t *testing.T) {
+	if p, err := parsePointer([]byte(`{"version":1,"id":"a","serial":7}`)); p != (pointer{1, "a", 7}) {
+		t.Errorf("read %+v, %v", p, err)
+	}
+	if _, err := parsePointer([]byte(`{"version":2}`)); !errors.Is(err, bus.ErrVersion) {
+		t.Errorf("another version gave %v", err)
+	}
+}
