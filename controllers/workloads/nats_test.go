@@ -7,11 +7,11 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/controllers/link"
@@ -100,7 +100,9 @@ func TestEachUserReachesOnlyItsOwnSubjects(t *testing.T) {
 		{"relay", publish, "siete.config", false},
 		{"relay", publish, "$KV.siete-config.current", false},
 		{"relay", publish, "$JS.API.STREAM.PURGE.OBJ_siete-snapshots", false},
-		{"relay", publish, "$KV.siete-leases-scmg.0", false},
+		{"relay", publish, "$KV.siete-state-relay.v1.lease.0", true},
+		{"relay", publish, "$KV.siete-state-scmg.v1.lease.0", false},
+		{"relay", publish, "siete.pulse.scmg", false},
 		{"gtt", publish, "siete.stream.ingress.x", false},
 		{"gtt", subscribe, "siete.inbox.ingress.>", false},
 		{"operator", subscribe, "siete.batch.*", false},
@@ -129,6 +131,26 @@ func TestEachUserReachesOnlyItsOwnSubjects(t *testing.T) {
 		// A refusal comes before the answer to a flush.
 		if err = errors.Join(err, conn.FlushTimeout(testkit.Patience), conn.LastError()); (err == nil) != test.allowed {
 			t.Errorf("%s may %s %s: %t, want %t (%v)", test.user, test.verb, test.subject, err == nil, test.allowed, err)
+		}
+	}
+}
+
+// A consumer delivers to whatever subject its maker names, with no check of the maker's rights.
+func TestNoUserMayMakeAConsumer(t *testing.T) {
+	s := startServer(t, Application{v1alpha1.KindSubsystem, "hlr", 6}, Application{Kind: v1alpha1.KindTrunkGroup, Name: "ivr"})
+	for _, u := range s.users() {
+		conn, err := s.dial(s.access(u.name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, stream := range []string{"KV_siete-config", "OBJ_siete-snapshots", "KV_siete-state-" + u.name} {
+			for _, form := range []string{"CREATE.%s", "CREATE.%s.name", "CREATE.%s.name.filter", "DURABLE.CREATE.%s.name"} {
+				subject := "$JS.API.CONSUMER." + fmt.Sprintf(form, stream)
+				err := errors.Join(conn.Publish(subject, nil), conn.FlushTimeout(testkit.Patience), conn.LastError())
+				if !errors.Is(err, nats.ErrPermissionViolation) || !strings.Contains(err.Error(), strconv.Quote(subject)) {
+					t.Errorf("%s may publish on %s: %v", u.name, subject, err)
+				}
+			}
 		}
 	}
 }
@@ -163,7 +185,7 @@ func TestServicesCanUseWhatTheOperatorStores(t *testing.T) {
 	ctx, stop := context.WithTimeout(t.Context(), testkit.Patience)
 	defer stop()
 	operator, relay := s.join(bus.Operator), s.join(bus.Relay)
-	large := make([]byte, 6<<20) // Enough to need flow control.
+	large := make([]byte, 6<<20) // Many chunks.
 	for _, id := range []string{"a", "b", "c"} {
 		if err := store.Publish(ctx, operator, id, func() ([]byte, error) { return large, nil }); err != nil {
 			t.Fatal(err)
@@ -172,15 +194,11 @@ func TestServicesCanUseWhatTheOperatorStores(t *testing.T) {
 	if data, err := store.Read(ctx, relay); err != nil || len(data) != len(large) {
 		t.Fatalf("read %d octets: %v", len(data), err)
 	}
-	leases, err := relay.KeyValue(ctx, jetstream.KeyValueConfig{Bucket: bus.LeaseBucket(bus.Relay)})
-	if err == nil {
-		_, err = leases.Create(ctx, "1", nil)
-	}
-	if err == nil {
-		_, err = leases.Keys(ctx)
-	}
-	if err != nil {
+	if err := errors.Join(relay.State.Open(ctx), relay.State.Put(ctx, "a.b", []byte("c"))); err != nil {
 		t.Fatal(err)
+	}
+	if all, err := relay.State.All(ctx, "a."); string(all["b"]) != "c" {
+		t.Fatalf("the relay reads %q of its state: %v", all, err)
 	}
 	for _, b := range []*bus.Bus{operator, relay} {
 		if err := b.Control.LastError(); errors.Is(err, nats.ErrPermissionViolation) {

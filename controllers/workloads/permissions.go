@@ -58,16 +58,16 @@ func (p *plan) users() []*user {
 		p.service(bus.Ingress).announces(netstate.Ingresses.Name).
 			sends(s.Batches("*"), streams(bus.Ingress), streams(bus.Relay), streams(bus.SCMG), streams(bus.ISUP)).
 			takes(streams(bus.Ingress)).answers(bus.Ingress, bus.Relay, bus.SCMG, bus.ISUP),
-		p.service(bus.Relay).keeps("sections").
+		p.service(bus.Relay).
 			sends(streams(bus.Ingress), streams(bus.Relay), streams(bus.SCMG), s.Join("numbers.*"), toApplications).
 			takes(s.Batches("*"), streams(bus.Relay), toNode).answers(bus.Ingress, bus.Relay, bus.SCMG),
 		p.service(bus.GTT).announces(netstate.NumberTables.Name).
 			sends(s.Join("numbers.*")).takes(s.Join("numbers.*"), s.Join("gtt.>")).
 			answers(bus.Ingress, bus.Relay, bus.GTT, bus.SCMG, bus.ISUP, translateUser),
-		p.service(bus.SCMG).announces(netstate.SCCPs.Name).keeps("scmg").
+		p.service(bus.SCMG).announces(netstate.SCCPs.Name).
 			sends(streams(bus.Ingress), streams(bus.Relay), toApplications).
 			takes(streams(bus.SCMG), toNode).answers(bus.Ingress, bus.Relay),
-		p.service(bus.ISUP).announces(netstate.TrunkGroups.Name).keeps("circuits").
+		p.service(bus.ISUP).announces(netstate.TrunkGroups.Name).
 			sends(streams(bus.Ingress), streams(bus.ISUP), s.Join("trunk.>"), s.Join("path.*"), s.Join("record.*")).
 			takes(streams(bus.ISUP), s.Join("trunk.>"), s.Join("continuity.*")).answers(bus.Ingress, bus.ISUP),
 
@@ -91,13 +91,14 @@ func (p *plan) user(name string) *user { return &user{prefix: p.Prefix, name: na
 // watcher may read the board and the snapshot.
 func (p *plan) watcher(name string) *user {
 	s := p.Prefix
-	return p.user(name).sends(s.Ask("*"), "$JS.API.INFO", "$JS.FC.>").takes(s.State("*", "*"), s.Config(), s.Inbox(name)+".>").
+	return p.user(name).sends(s.Ask("*"), "$JS.API.INFO").takes(s.State("*", "*"), s.Config(), s.Inbox(name)+".>").
 		reads("KV_" + s.Bucket(bus.ConfigBucket)).reads("OBJ_" + s.Bucket(bus.SnapshotBucket))
 }
 
 // service is also a member of the board, holds leases, takes commands, and has a status page.
 func (p *plan) service(name string) *user {
-	return p.watcher(name).announces(netstate.Members.Name).keeps(bus.LeaseBucket(name)).
+	return p.watcher(name).announces(netstate.Members.Name).keeps(bus.StateBucket(name)).
+		sends(p.Prefix.Pulse(name)).takes(p.Prefix.Pulse(name)).
 		takes(p.Prefix.Control(name, ">")).answers(bus.CLI).sends(p.Prefix.Join("gtt.explain"))
 }
 
@@ -141,9 +142,9 @@ func (u *user) keeps(bucket string) *user {
 	return u.reads("KV_"+name).writes("KV_"+name, "$KV."+name+".>")
 }
 
+// reads grants no consumers: one that pushes would deliver to any subject that its maker names.
 func (u *user) reads(stream string) *user {
-	return u.sends("$JS.API.STREAM.INFO."+stream, "$JS.API.STREAM.MSG.GET."+stream, "$JS.API.DIRECT.GET."+stream, "$JS.API.DIRECT.GET."+stream+".>",
-		"$JS.API.CONSUMER.CREATE."+stream, "$JS.API.CONSUMER.*."+stream+".>", "$JS.API.CONSUMER.MSG.NEXT."+stream+".>")
+	return u.sends("$JS.API.STREAM.INFO."+stream, "$JS.API.STREAM.MSG.GET."+stream, "$JS.API.DIRECT.GET."+stream, "$JS.API.DIRECT.GET."+stream+".>")
 }
 
 func (u *user) writes(stream, subjects string) *user {

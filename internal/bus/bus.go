@@ -9,6 +9,7 @@ import (
 	"os"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -40,6 +41,7 @@ type Bus struct {
 	// Traffic carries signalling, so that a blocked write of it holds up no state.
 	Traffic   *nats.Conn
 	JetStream jetstream.JetStream
+	State     *State
 	Subjects  Subjects
 	// Service is one of this package's names for them.
 	Service string
@@ -47,7 +49,8 @@ type Bus struct {
 	Instance string
 	Log      *slog.Logger
 
-	replicas int
+	replicas      int
+	interruptions atomic.Uint64
 }
 
 // A silent server is given up in about a second, well within the three that
@@ -70,11 +73,12 @@ func Connect(config Config, service string, log *slog.Logger) (*Bus, error) {
 	if err := b.Subjects.Validate(); err != nil {
 		return nil, err
 	}
+	b.State = &State{bus: b, bucket: b.Subjects.Bucket(StateBucket(service))}
 	var err error
-	if b.Control, err = b.dial(config, "control"); err != nil {
+	if b.Control, err = b.dial(config, "control", func() { b.interruptions.Add(1) }); err != nil {
 		return nil, err
 	}
-	if b.Traffic, err = b.dial(config, "traffic"); err != nil {
+	if b.Traffic, err = b.dial(config, "traffic", func() {}); err != nil {
 		b.Control.Close()
 		return nil, err
 	}
@@ -98,7 +102,10 @@ func (b *Bus) Close() {
 // Connected reports whether both connections are up.
 func (b *Bus) Connected() bool { return b.Control.IsConnected() && b.Traffic.IsConnected() }
 
-func (b *Bus) dial(config Config, purpose string) (*nats.Conn, error) {
+// Interruptions counts the times that Control was lost, and so may have missed messages.
+func (b *Bus) Interruptions() uint64 { return b.interruptions.Load() }
+
+func (b *Bus) dial(config Config, purpose string, interrupted func()) (*nats.Conn, error) {
 	options := []nats.Option{
 		nats.Name(b.Service + "/" + b.Instance + "/" + purpose),
 		nats.CustomInboxPrefix(b.Subjects.Inbox(b.Service)),
@@ -111,7 +118,7 @@ func (b *Bus) dial(config Config, purpose string) (*nats.Conn, error) {
 		nats.ReconnectBufSize(-1),
 		nats.NoCallbacksAfterClientClose(),
 	}
-	options = append(options, logOptions(b.Log.With("connection", purpose))...)
+	options = append(options, handlers(b.Log.With("connection", purpose), interrupted)...)
 	options = append(options, config.transportOptions()...)
 	options = append(options, config.Options...)
 	// Over WebSocket the client speaks first, so there is no greeting to await.
@@ -136,7 +143,7 @@ func (c Config) transportOptions() []nats.Option {
 		nats.FlusherTimeout(writeTimeout), nats.ReconnectOnFlusherError(), nats.Timeout(connectTimeout))
 }
 
-func logOptions(log *slog.Logger) []nats.Option {
+func handlers(log *slog.Logger, interrupted func()) []nats.Option {
 	// The client calls these one at a time. A fault that repeats is logged once,
 	// also when it takes turns with those of other servers.
 	const remembered = 64
@@ -152,7 +159,10 @@ func logOptions(log *slog.Logger) []nats.Option {
 		log.Warn(message, "error", err)
 	}
 	return []nats.Option{
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { warn("NATS connection lost", err) }),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			interrupted()
+			warn("NATS connection lost", err)
+		}),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) { warn("cannot reach NATS; still trying", err) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { warn("NATS error", err) }),
 		nats.ReconnectHandler(func(conn *nats.Conn) {

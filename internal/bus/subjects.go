@@ -75,6 +75,9 @@ func (s Subjects) State(kind, instance string) string {
 // Ask is where watchers ask for all documents of one kind.
 func (s Subjects) Ask(kind string) string { return s.Join("ask." + kind) }
 
+// Pulse is where the instances of a service tell each other that they run.
+func (s Subjects) Pulse(service string) string { return s.Join("pulse." + service) }
+
 // Config is where a new snapshot is announced.
 func (s Subjects) Config() string { return s.Join("config") }
 
@@ -97,5 +100,5 @@ const (
 	SnapshotBucket = "snapshots"
 )
 
-// LeaseBucket is the KV bucket of one service's leases.
-func LeaseBucket(service string) string { return "leases-" + service }
+// StateBucket is the KV bucket of one service's State.
+func StateBucket(service string) string { return "state-" + service }

@@ -2,31 +2,31 @@ package lease
 
 import (
 	"context"
-	"errors"
-	"slices"
+	"strconv"
 	"sync"
-	"sync/atomic"
 	"time"
+)
 
-	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
+const (
+	retryPause = 100 * time.Millisecond
+	// unlistedWait is time enough for an instance that has just taken a key to say so.
+	unlistedWait = 500 * time.Millisecond
 )
 
 // claim is this instance's wish to own one key.
 type claim struct {
-	manager *Manager
+	*Manager
 	key     uint32
 	cancel  context.CancelFunc
 	dropped bool
 	ended   chan struct{}
-	// revision is of our last write, and zero when unknown.
+	// revision is that of the lease as last read, and seen is since when.
 	revision uint64
+	seen     time.Time
 }
 
-var errTaken = errors.New("another instance holds the key")
-
 func (m *Manager) startClaim(ctx context.Context, key uint32, previous *claim, running *sync.WaitGroup) *claim {
-	c := &claim{manager: m, key: key, ended: make(chan struct{})}
+	c := &claim{Manager: m, key: key, ended: make(chan struct{})}
 	ctx, c.cancel = context.WithCancel(ctx)
 	running.Go(func() {
 		defer close(c.ended)
@@ -52,151 +52,59 @@ func (c *claim) drop() bool {
 
 func (c *claim) pursue(wanted context.Context) {
 	for wanted.Err() == nil {
-		asked := time.Now()
-		pause := retryInterval
-		if err := c.write(); err == nil {
-			c.hold(wanted, asked)
-		} else if !errors.Is(err, errTaken) {
-			pause = renewInterval / 2
+		var retry <-chan time.Time
+		vacant, changed := c.roll.vacant(c.key)
+		if vacant {
+			if t := c.take(wanted); t != nil {
+				c.hold(wanted, t)
+			}
+			retry, changed = time.After(retryPause), nil
 		}
 		select {
-		case <-time.After(pause):
+		case <-retry:
+		case <-changed:
 		case <-wanted.Done():
 		}
 	}
 }
 
-// hold runs the owner's function, renews until it has returned, and releases.
-func (c *claim) hold(wanted context.Context, since time.Time) {
-	t := newTenure(wanted, since)
-	defer t.end()
-	returned := make(chan struct{})
-	go func() {
-		defer close(returned)
-		c.manager.own(t, c.key)
-	}()
-	for pause := renewInterval; ; {
-		select {
-		case <-returned:
-			c.release()
-			return
-		case <-time.After(pause):
-		}
-		asked := time.Now()
-		err := c.write()
-		if errors.Is(err, errTaken) || t.expired() {
-			t.cancel(ErrLost)
-			c.manager.bus.Log.Warn("lease lost", "key", c.key, "error", err)
-			<-returned
-			return
-		}
-		if pause = retryInterval; err == nil {
-			t.extend(asked)
-			pause = renewInterval
-		}
-	}
-}
-
-// write takes or renews the lease.
-func (c *claim) write() error {
-	bucket, err := request(c.manager.openBucket)
+// take writes the lease of a key that no running instance lists as its own.
+func (c *claim) take(ctx context.Context) *Tenure {
+	stored, revision, err := c.bus.State.Get(ctx, c.name())
 	if err != nil {
-		return err
+		return nil
 	}
-	// After any fault the next try reads: a write of our own may have been done, and its answer lost.
-	if c.revision, err = c.compareAndSet(bucket); mayBeGone(err) {
-		c.manager.forgetBucket()
+	if revision.Number != c.revision {
+		c.revision, c.seen = revision.Number, time.Now()
 	}
-	return err
-}
-
-// mayBeGone reports whether a fault may mean that NATS has lost the bucket. NATS
-// says that at once, so a late answer does not, and opening it would only add delay.
-func mayBeGone(err error) bool {
-	return err != nil && !slices.ContainsFunc([]error{
-		errTaken, jetstream.ErrKeyExists, jetstream.ErrKeyRevisionMismatch, context.DeadlineExceeded, nats.ErrReconnectBufExceeded,
-	}, func(other error) bool { return errors.Is(err, other) })
-}
-
-// request gives one exchange with NATS a time of its own, so that a try of two
-// is no likelier to run out than the single write that failed before it.
-func request[T any](exchange func(context.Context) (T, error)) (T, error) {
-	ctx, stop := context.WithTimeout(context.Background(), renewInterval)
-	defer stop()
-	return exchange(ctx)
-}
-
-func (c *claim) compareAndSet(bucket jetstream.KeyValue) (uint64, error) {
-	name, self, revision := entryName(c.key), c.manager.bus.Instance, c.revision
-	if revision == 0 {
-		entry, err := request(func(ctx context.Context) (jetstream.KeyValueEntry, error) { return bucket.Get(ctx, name) })
-		switch {
-		case errors.Is(err, jetstream.ErrKeyNotFound):
-			return request(func(ctx context.Context) (uint64, error) { return bucket.Create(ctx, name, []byte(self)) })
-		case err != nil:
-			return 0, err
-		case string(entry.Value()) != self:
-			return 0, errTaken
-		}
-		revision = entry.Revision()
+	last := parseEntry(stored)
+	if last.Owner != "" && c.roll.runs(last.Owner) && time.Since(c.seen) < unlistedWait {
+		return nil
 	}
-	return request(func(ctx context.Context) (uint64, error) { return bucket.Update(ctx, name, []byte(self), revision) })
-}
-
-func (c *claim) release() {
-	revision := c.revision
-	c.revision = 0
-	if revision == 0 || !c.manager.bus.Connected() {
-		return
+	t := &Tenure{Key: c.key, epoch: last.nextEpoch(), lease: revision, roll: c.roll}
+	// The write is seen through, so that a lease is never left in our name unused.
+	if vacant, _ := c.roll.vacant(c.key); !vacant || t.write(context.WithoutCancel(ctx), c.bus.Instance) != nil {
+		return nil
 	}
-	ctx, stop := context.WithTimeout(context.Background(), renewInterval)
-	defer stop()
-	if bucket, err := c.manager.openBucket(ctx); err == nil {
-		_ = bucket.Delete(ctx, entryName(c.key), jetstream.LastRevision(revision)) // Otherwise it expires.
-	}
-}
-
-// tenure is the context of one spell of ownership.
-type tenure struct {
-	context.Context
-	cancel context.CancelCauseFunc
-	start  time.Time
-	// until is the end of validity, as a time since start.
-	until        atomic.Int64
-	timer        *time.Timer
-	stopWatching func() bool
-}
-
-func newTenure(wanted context.Context, since time.Time) *tenure {
-	t := &tenure{start: since}
-	t.Context, t.cancel = context.WithCancelCause(context.WithoutCancel(wanted))
-	t.until.Store(int64(validity))
-	t.timer = time.AfterFunc(validity-time.Since(since), func() { t.cancel(ErrLost) })
-	t.stopWatching = context.AfterFunc(wanted, func() {
-		if t.Err() == nil {
-			t.cancel(ErrMoved)
-		}
-	})
 	return t
 }
 
-func (t *tenure) extend(asked time.Time) {
-	t.until.Store(int64(asked.Sub(t.start) + validity))
-	t.timer.Reset(validity - time.Since(asked))
-}
+// hold runs the owner's function, and hands the key back.
+func (c *claim) hold(wanted context.Context, t *Tenure) {
+	t.Kept, t.end = context.WithCancel(context.WithoutCancel(wanted))
+	defer t.end()
+	var handOver context.CancelFunc
+	t.Context, handOver = context.WithCancel(t.Kept)
+	defer handOver()
+	defer context.AfterFunc(wanted, handOver)()
 
-func (t *tenure) expired() bool { return time.Since(t.start) >= time.Duration(t.until.Load()) }
-
-// Err does not rely on the timer, which after a freeze may run later than the caller.
-func (t *tenure) Err() error {
-	if t.expired() {
-		t.cancel(ErrLost)
+	c.roll.list(t)
+	defer c.roll.unlist(t)
+	c.own(t)
+	if t.Kept.Err() == nil && c.bus.Connected() {
+		_ = t.write(t.Kept, "") // Otherwise the next owner waits for unlistedWait.
 	}
-	return t.Context.Err()
 }
 
-func (t *tenure) end() {
-	t.timer.Stop()
-	t.stopWatching()
-	t.cancel(ErrMoved)
-}
+// name is the KV key, which begins with the format's version.
+func (c *claim) name() string { return "v1.lease." + strconv.FormatUint(uint64(c.key), 10) }

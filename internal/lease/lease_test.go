@@ -5,7 +5,6 @@ import (
 	"errors"
 	"sync"
 	"testing"
-	"time"
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
@@ -15,42 +14,52 @@ import (
 
 const keyCount = 64
 
-// cluster fails the test if two instances ever use one key at once.
+// cluster fails the test if two instances may ever act on one key at once.
 type cluster struct {
 	t      *testing.T
 	server *bus.Server
 
 	mu     sync.Mutex
-	owners map[uint32]ownership
-	causes map[error]int
-}
-
-type ownership struct {
-	instance string
-	ctx      context.Context
+	owners map[uint32]*Tenure
+	// handedOver and lost count how tenures have ended.
+	handedOver, lost int
 }
 
 func newCluster(t *testing.T) *cluster {
 	t.Parallel()
-	return &cluster{t: t, server: bustest.Server(t), owners: map[uint32]ownership{}, causes: map[error]int{}}
+	return &cluster{t: t, server: bustest.Server(t), owners: map[uint32]*Tenure{}}
+}
+
+func (c *cluster) locked(work func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	work()
+}
+
+func (c *cluster) own(t *Tenure) {
+	c.locked(func() {
+		if last := c.owners[t.Key]; last != nil {
+			if assured, _ := last.roll.assured(); assured && last.Err() == nil || t.Epoch() <= last.Epoch() {
+				c.t.Errorf("key %d was taken in epoch %d from an owner of epoch %d, which may still act", t.Key, t.Epoch(), last.Epoch())
+			}
+		}
+		c.owners[t.Key] = t
+	})
+	<-t.Done()
+	c.locked(func() {
+		if t.Kept.Err() == nil {
+			c.handedOver++
+		} else {
+			c.lost++
+		}
+	})
 }
 
 func (c *cluster) start() (b *bus.Bus, stop func()) {
 	b = bustest.Connect(c.t, c.server, bus.SCMG)
 	announcer, _ := netstate.Members.Announce(b, func() netstate.Member { return netstate.Member{Service: bus.SCMG} })
 	members, _ := netstate.Members.Watch(c.t.Context(), b)
-	m := New(b, members, func(ctx context.Context, key uint32) {
-		c.mu.Lock()
-		if last, ok := c.owners[key]; ok && last.ctx.Err() == nil {
-			c.t.Errorf("%s took key %d from %s, which still uses it", b.Instance, key, last.instance)
-		}
-		c.owners[key] = ownership{b.Instance, ctx}
-		c.mu.Unlock()
-		<-ctx.Done()
-		c.mu.Lock()
-		c.causes[context.Cause(ctx)]++
-		c.mu.Unlock()
-	})
+	m := New(b, members, c.own)
 	keys := make([]uint32, keyCount)
 	for i := range keys {
 		keys[i] = uint32(i)
@@ -58,7 +67,11 @@ func (c *cluster) start() (b *bus.Bus, stop func()) {
 	m.SetKeys(keys)
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
-	running.Go(func() { m.Run(ctx) })
+	running.Go(func() {
+		if err := m.Run(ctx); err != nil {
+			c.t.Error(err)
+		}
+	})
 	stop = func() {
 		cancel()
 		running.Wait()
@@ -68,32 +81,29 @@ func (c *cluster) start() (b *bus.Bus, stop func()) {
 	return b, stop
 }
 
-// awaitSpread waits until all keys are in use, some by each of the instances and none by another.
-func (c *cluster) awaitSpread(instances ...*bus.Bus) {
+// awaitSpread waits until all keys are in use, some by each of the instances and
+// none by another. It returns the tenure of key 0.
+func (c *cluster) awaitSpread(instances ...*bus.Bus) (first *Tenure) {
 	c.t.Helper()
 	testkit.Eventually(c.t, "the keys to spread", func() bool {
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		held := map[string]int{}
+		held := map[*bus.Bus]int{}
 		for _, owner := range c.owners {
-			if owner.ctx.Err() == nil {
-				held[owner.instance]++
+			if owner.Err() == nil {
+				held[owner.roll.bus]++
 			}
 		}
 		total := 0
 		for _, b := range instances {
-			if total += held[b.Instance]; held[b.Instance] == 0 {
+			if total += held[b]; held[b] == 0 {
 				return false
 			}
 		}
+		first = c.owners[0]
 		return total == keyCount
 	})
-}
-
-func (c *cluster) ended(cause error) int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.causes[cause]
+	return first
 }
 
 func TestKeysMoveAsInstancesComeAndGo(t *testing.T) {
@@ -104,9 +114,11 @@ func TestKeysMoveAsInstancesComeAndGo(t *testing.T) {
 	c.awaitSpread(first, second)
 	stopFirst()
 	c.awaitSpread(second)
-	if c.ended(ErrMoved) == 0 {
-		t.Error("no key was handed over")
-	}
+	c.locked(func() {
+		if c.handedOver == 0 {
+			t.Error("no key was handed over")
+		}
+	})
 }
 
 func TestAnOwnerThatIsCutOffStopsBeforeAnotherStarts(t *testing.T) {
@@ -116,35 +128,53 @@ func TestAnOwnerThatIsCutOffStopsBeforeAnotherStarts(t *testing.T) {
 	c.awaitSpread(first, second)
 	first.Control.Close()
 	c.awaitSpread(second)
-	testkit.Eventually(t, "the owner to hear of its loss", func() bool { return c.ended(ErrLost) > 0 })
+	testkit.Eventually(t, "the owner to give up its keys", func() (lost bool) {
+		c.locked(func() { lost = c.lost > 0 })
+		return lost
+	})
 }
 
-func TestLeasesComeBackWhenNATSLosesThem(t *testing.T) {
+func TestALeaseComesBackWhenNATSLosesIt(t *testing.T) {
 	c := newCluster(t)
 	b, _ := c.start()
-	c.awaitSpread(b)
-	name := b.Subjects.Bucket(bus.LeaseBucket(bus.SCMG))
-	if err := b.JetStream.DeleteKeyValue(t.Context(), name); err != nil {
+	tenure := c.awaitSpread(b)
+	if err := b.JetStream.DeleteKeyValue(t.Context(), b.Subjects.Bucket(bus.StateBucket(bus.SCMG))); err != nil {
 		t.Fatal(err)
 	}
-	testkit.Eventually(t, "the bucket to be rebuilt", func() bool {
-		bucket, err := b.JetStream.KeyValue(t.Context(), name)
-		if err != nil {
-			return false
-		}
-		status, err := bucket.Status(t.Context())
-		return err == nil && status.Values() == keyCount
-	})
-	c.awaitSpread(b)
+	testkit.Eventually(t, "a write", func() bool { return tenure.Put(t.Context(), "state", []byte("kept")) == nil })
+	if stored, _, err := b.State.Get(t.Context(), "v1.lease.0"); parseEntry(stored) != (entry{b.Instance, tenure.Epoch()}) {
+		t.Errorf("the lease is %s, %v", stored, err)
+	}
 }
 
-func TestATenureEndsByTheClockAlone(t *testing.T) {
-	tenure := newTenure(t.Context(), time.Now())
-	defer tenure.end()
-	// As after a freeze: the time has passed, and the timer has yet to run.
-	tenure.start = tenure.start.Add(-validity)
-	if tenure.Err() == nil || !errors.Is(context.Cause(tenure), ErrLost) {
-		t.Errorf("the cause is %v", context.Cause(tenure))
+// As for an owner that wakes, and writes before it has heard of its successor.
+func TestNATSRefusesTheWritesOfAnEarlierOwner(t *testing.T) {
+	c := newCluster(t)
+	b, _ := c.start()
+	tenure := c.awaitSpread(b)
+	// The stored form is a release's: a later one must read it.
+	if err := b.State.Put(t.Context(), "v1.lease.0", []byte(`{"owner":"another","epoch":9000000000000000}`)); err != nil {
+		t.Fatal(err)
+	}
+	if err := tenure.Put(t.Context(), "state", []byte("stale")); !errors.Is(err, errLost) || tenure.Held() {
+		t.Errorf("the write gave %v", err)
+	}
+	if stored, _, err := b.State.Get(t.Context(), "state"); len(stored) > 0 || err != nil {
+		t.Errorf("NATS holds %q, %v", stored, err)
+	}
+	if next := c.awaitSpread(b); next.Epoch() != 9000000000000001 {
+		t.Errorf("the next epoch is %d", next.Epoch())
+	}
+}
+
+// As when the write that took it was done, and its answer lost.
+func TestALeaseLeftInOurNameIsTakenAgain(t *testing.T) {
+	c := newCluster(t)
+	b, _ := c.start()
+	tenure := c.awaitSpread(b)
+	tenure.Lose()
+	if next := c.awaitSpread(b); next == tenure {
+		t.Error("the lost tenure goes on")
 	}
 }
 

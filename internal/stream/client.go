@@ -2,7 +2,6 @@ package stream
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -14,7 +13,6 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
-	"siete.dev/siete/internal/repeat"
 )
 
 // Config says how much a Client's senders hold, and for how long.
@@ -22,7 +20,7 @@ type Config struct {
 	// Limit is the octets that each Sender queues: 4 MiB unless set.
 	Limit int
 	// GiveUp is how long frames are kept while none is acknowledged: 10 s unless
-	// set, which outlasts the move of a lease.
+	// set, which outlasts an election in NATS.
 	GiveUp time.Duration
 	// Done, if set, is told the fate of each frame, in order for each Sender and
 	// with no lock held. It must not keep data, nor block.
@@ -31,12 +29,14 @@ type Config struct {
 
 // Client owns the senders of one instance.
 type Client struct {
-	conn   *nats.Conn
-	config Config
-	inbox  string
-	acks   *nats.Subscription
-	stop   context.CancelFunc
-	ticks  sync.WaitGroup
+	conn     *nats.Conn
+	subjects bus.Subjects
+	config   Config
+	inbox    string
+	acks     *nats.Subscription
+	stop     context.CancelFunc
+	ticks    sync.WaitGroup
+	busy     chan struct{}
 
 	mu        sync.RWMutex
 	bySubject map[string]*Sender
@@ -52,7 +52,7 @@ func NewClient(b *bus.Bus, config Config) (*Client, error) {
 		config.GiveUp = 10 * time.Second
 	}
 	c := &Client{
-		conn: b.Traffic, config: config, inbox: b.Traffic.NewInbox(),
+		conn: b.Traffic, subjects: b.Subjects, config: config, inbox: b.Traffic.NewInbox(), busy: make(chan struct{}, 1),
 		bySubject: map[string]*Sender{}, byInbox: map[string]*Sender{},
 	}
 	var err error
@@ -66,23 +66,26 @@ func NewClient(b *bus.Bus, config Config) (*Client, error) {
 }
 
 // To returns the Sender for a subject, which is the same until it is closed.
-func (c *Client) To(subject string) *Sender { return c.sender(subject, nil) }
-
-func (c *Client) sender(subject string, redirect redirector) *Sender {
+func (c *Client) To(subject string) *Sender {
 	c.mu.RLock()
 	s := c.bySubject[subject]
 	c.mu.RUnlock()
 	if s != nil {
 		return s
 	}
+	return c.open(&Sender{name: subject, subject: subject})
+}
+
+// open puts a Sender to work, or returns the one that has its name.
+func (c *Client) open(s *Sender) *Sender {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if s = c.bySubject[subject]; s == nil {
-		id := rand.Uint64()
-		s = &Sender{client: c, id: id, name: subject, subject: subject, redirect: redirect, inbox: c.inbox + "." + strconv.FormatUint(id, 36)}
-		s.moved.L = &s.mu
-		c.bySubject[subject], c.byInbox[s.inbox] = s, s
+	if known := c.bySubject[s.name]; known != nil {
+		return known
 	}
+	s.client, s.id, s.moved.L = c, rand.Uint64(), &s.mu
+	s.inbox = c.inbox + "." + strconv.FormatUint(s.id, 36)
+	c.bySubject[s.name], c.byInbox[s.inbox] = s, s
 	return s
 }
 
@@ -125,19 +128,40 @@ func (c *Client) receive(message *nats.Msg) {
 	c.mu.RLock()
 	s := c.byInbox[message.Subject]
 	c.mu.RUnlock()
-	switch {
+	switch p, _, ok := parse(message.Data); {
 	case s == nil:
 	case bus.NoResponders(message):
 		s.nobodyListens()
-	case len(message.Data) == ackSize && message.Data[8] == formatVersion:
-		s.acknowledge(binary.LittleEndian.Uint64(message.Data))
+	case ok && p.kind == kindAck:
+		s.acknowledge(p.oldest, p.next)
+	case ok && p.kind == kindRefusal && s.refused != nil:
+		s.refused()
 	}
 }
 
+// watch keeps time for the senders while any has frames.
 func (c *Client) watch(ctx context.Context) {
-	repeat.Every(ctx, tick, func() {
+	for {
+		select {
+		case <-c.busy:
+		case <-ctx.Done():
+			return
+		}
+		select {
+		case <-time.After(tick):
+		case <-ctx.Done():
+			return
+		}
 		for _, s := range c.senders() {
 			s.check()
 		}
-	})
+	}
+}
+
+// wake has the senders checked after one more tick.
+func (c *Client) wake() {
+	select {
+	case c.busy <- struct{}{}:
+	default:
+	}
 }

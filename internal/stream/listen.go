@@ -2,90 +2,107 @@
 // subject, once and in order: frames are numbered, acknowledged and sent again.
 //
 // When the listener changes, the new one starts at the oldest frame not
-// acknowledged. So only a listener that dies between using a frame and
-// acknowledging it can cause that frame to be used twice.
+// acknowledged. A Partition makes that exact for work under a lease.
 package stream
 
 import (
 	"context"
-	"encoding/binary"
 	"fmt"
 	"sync"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
 )
 
-// A frame is its data, the stream's ID, its own number, the number of the
-// oldest frame not acknowledged, and the version. An acknowledgement is the
-// number of the next frame expected, and the version.
-const (
-	formatVersion = 1
-	trailerSize   = 3*8 + 1
-	ackSize       = 8 + 1
-	// A listener forgets a stream after one or two of these without a frame,
-	// when its sender has long stopped repeating.
-	forgetAfter = 10 * time.Minute
-)
-
 // Listener takes the streams sent to one subject.
 type Listener struct {
 	conn         *nats.Conn
 	subscription *nats.Subscription
+	// open reports whether the listener may act, and may wait to know.
+	open   func() bool
+	handle func([]byte, *Frame)
 
-	mu     sync.Mutex
-	closed bool
-	// expected is the next frame of each stream; older holds the previous period's.
-	expected, older map[uint64]uint64
-	rotated         time.Time
+	mu      sync.Mutex
+	closed  bool
+	inflows recent[*inflow]
+	fences  map[uint64]*fence
+}
+
+// fence is what a listener knows of the owners of one partition that send to it.
+type fence struct {
+	// epoch is the least accepted, and used that of the last frame.
+	epoch, used uint64
+	receipts
 }
 
 // Listen calls handle with each frame, one at a time; a frame is what one or
 // more calls of Send gave, joined, and handle may keep it. While handle blocks,
-// the senders' queues fill. No frame is handled once ctx has ended, so under the
-// context of a lease an owner that was frozen takes nothing when it wakes.
+// the senders' queues fill. No frame is handled once ctx has ended.
 func Listen(ctx context.Context, b *bus.Bus, subject string, handle func(data []byte)) (*Listener, error) {
-	l := &Listener{conn: b.Traffic, expected: map[uint64]uint64{}, rotated: time.Now()}
+	return listen(b.Traffic, subject, func() bool { return ctx.Err() == nil }, func(data []byte, frame *Frame) {
+		if len(data) > 0 {
+			handle(data)
+		}
+		frame.Release()
+	})
+}
+
+func listen(conn *nats.Conn, subject string, open func() bool, handle func([]byte, *Frame)) (*Listener, error) {
+	l := &Listener{conn: conn, open: open, handle: handle, fences: map[uint64]*fence{}}
 	var err error
-	l.subscription, err = b.Traffic.Subscribe(subject, func(frame *nats.Msg) {
+	l.subscription, err = conn.Subscribe(subject, func(message *nats.Msg) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		if !l.closed && ctx.Err() == nil {
-			l.receive(frame, handle)
+		if !l.closed && open() {
+			l.receive(message)
 		}
 	})
 	if err != nil {
 		return nil, fmt.Errorf("listening on %s: %w", subject, err)
 	}
-	bus.Settle(b.Traffic)
+	bus.Settle(conn)
 	return l, nil
 }
 
-func (l *Listener) receive(frame *nats.Msg, handle func([]byte)) {
-	end := len(frame.Data) - trailerSize
-	if end < 0 || frame.Data[len(frame.Data)-1] != formatVersion {
+func (l *Listener) receive(message *nats.Msg) {
+	p, data, ok := parse(message.Data)
+	if !ok {
 		return
 	}
-	trailer := frame.Data[end:]
-	id, number, oldest := binary.LittleEndian.Uint64(trailer), binary.LittleEndian.Uint64(trailer[8:]), binary.LittleEndian.Uint64(trailer[16:])
-	if time.Since(l.rotated) > forgetAfter {
-		l.expected, l.older, l.rotated = map[uint64]uint64{}, l.expected, time.Now()
+	f := l.fences[p.key]
+	if f == nil {
+		f = new(fence)
+		l.fences[p.key] = f
 	}
-	next := max(l.expected[id], l.older[id], oldest)
-	if number == next {
-		handle(frame.Data[:end:end])
-		next++
+	switch f.epoch = max(f.epoch, p.epoch); {
+	case p.epoch < f.epoch:
+		answer(l.conn, message.Reply, packet{kind: kindRefusal})
+	case p.kind == kindClaim:
+		answer(l.conn, message.Reply, packet{kind: kindReceipt, epoch: f.used, marks: f.all()})
+	case p.kind == kindFrame:
+		in := l.inflows.get(p.stream)
+		if in == nil {
+			in = &inflow{conn: l.conn, reply: message.Reply}
+		}
+		l.inflows.put(p.stream, in)
+		frame := in.admit(&p)
+		if frame != nil {
+			f.used = p.epoch
+			f.note(p.marks)
+			l.handle(data, frame)
+		}
+		if l.open() { // After a freeze, what seems overdue may be the next owner's.
+			in.report(frame == nil)
+		}
 	}
-	l.expected[id] = next
-	var ack [ackSize]byte
-	binary.LittleEndian.PutUint64(ack[:], next)
-	ack[8] = formatVersion
-	_ = l.conn.Publish(frame.Reply, ack[:]) // The frame comes again, and is acknowledged then.
 }
 
-// Close returns when handle has returned and all that it saw is acknowledged.
+func answer(conn *nats.Conn, subject string, p packet) {
+	_ = conn.Publish(subject, p.appendTo(nil)) // What it answers comes again.
+}
+
+// Close returns when handle has returned and all that it finished is acknowledged.
 // Frames not yet handled go to the next listener.
 func (l *Listener) Close() {
 	_ = l.subscription.Unsubscribe() // Fails only when the connection is closed.

@@ -2,7 +2,6 @@ package stream
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"slices"
 	"sync"
@@ -13,11 +12,14 @@ const (
 	// FrameSize is where a frame stops taking more. One Send is never split, and
 	// must stay well under the megabyte that NATS allows.
 	FrameSize = 64 << 10
-	// window is the frames on their way; more data gathers into larger frames.
-	window = 4
+	// Window is the frames on their way; more data gathers into larger frames. Of
+	// those that Close gives up, only the first Window can have reached Listen.
+	Window = 4
 	// Waiting is counted in ticks, so that a frozen sender blames nobody.
 	tick     = 50 * time.Millisecond
 	patience = 250 * time.Millisecond
+	// Until eagerFor has passed, in which a silent owner is replaced, frames are repeated more often.
+	eagerFor = time.Second
 )
 
 // ErrClosed reports a Sender that takes no more.
@@ -28,7 +30,10 @@ type Sender struct {
 	client      *Client
 	id          uint64
 	name, inbox string
-	redirect    redirector
+	// These are set for the uplink of a Partition.
+	redirect   redirector
+	key, epoch uint64
+	refused    func()
 
 	// settling keeps the calls of Done in order. It is taken before mu.
 	settling sync.Mutex
@@ -41,8 +46,11 @@ type Sender struct {
 	frames []frame
 	oldest uint64
 	sent   int
-	queued int
-	spare  [][]byte
+	// next is the number of the frame to send now, and arrived that of the first
+	// which the listener lacks. Both go back to oldest when it may have changed.
+	next, arrived uint64
+	queued        int
+	spare         [][]byte
 	// stalled is the time with frames and no progress.
 	stalled time.Duration
 	unheard bool
@@ -52,6 +60,8 @@ type Sender struct {
 type frame struct {
 	data   []byte
 	queued time.Time
+	marks  []Mark
+	then   []func()
 }
 
 // redirector returns the subject to use in place of current, which may be it.
@@ -66,6 +76,7 @@ func (s *Sender) Send(data []byte) bool {
 		return false
 	}
 	s.add(data)
+	s.fillWindow()
 	return true
 }
 
@@ -80,6 +91,7 @@ func (s *Sender) SendWait(ctx context.Context, data []byte) error {
 		return ErrClosed
 	}
 	s.add(data)
+	s.fillWindow()
 	return nil
 }
 
@@ -133,45 +145,47 @@ func (s *Sender) await(ctx context.Context, done func() bool) error {
 	return nil
 }
 
+func (s *Sender) last() *frame { return &s.frames[len(s.frames)-1] }
+
 func (s *Sender) add(data []byte) {
-	if len(s.frames) == s.sent || len(s.frames[len(s.frames)-1].data)+len(data) > FrameSize {
+	if len(s.frames) == s.sent || len(s.last().data)+len(s.last().marks)*markSize+len(data) > FrameSize {
 		var buffer []byte
 		if n := len(s.spare); n > 0 {
 			buffer, s.spare = s.spare[n-1], s.spare[:n-1]
 		}
-		s.frames = append(s.frames, frame{buffer[:0], time.Now()})
+		s.frames = append(s.frames, frame{data: buffer[:0], queued: time.Now()})
+		s.client.wake()
 	}
-	last := &s.frames[len(s.frames)-1]
-	last.data = append(last.data, data...)
+	s.last().data = append(s.last().data, data...)
 	s.queued += len(data)
-	s.fillWindow()
 }
 
 func (s *Sender) fillWindow() {
-	for ; s.sent < min(len(s.frames), window); s.sent++ {
-		s.publish(s.sent)
+	s.arrived = max(s.arrived, s.oldest)
+	for s.next = max(s.next, s.arrived); s.next < min(s.oldest+uint64(len(s.frames)), s.arrived+Window); s.next++ {
+		if s.redirect != nil {
+			s.subject = s.redirect(s.subject, s.unheard)
+		}
+		i := int(s.next - s.oldest)
+		f := &s.frames[i]
+		p := packet{kind: kindFrame, stream: s.id, oldest: s.oldest, next: s.next, key: s.key, epoch: s.epoch, marks: f.marks}
+		out := p.appendTo(f.data)
+		f.data, s.sent = out[:len(f.data)], max(s.sent, i+1)
+		_ = s.client.conn.PublishRequest(s.subject, s.inbox, out) // What fails is late, and sent again.
 	}
 }
 
-func (s *Sender) publish(i int) {
-	if s.redirect != nil {
-		s.subject = s.redirect(s.subject, s.unheard)
-	}
-	f := &s.frames[i]
-	out := binary.LittleEndian.AppendUint64(f.data, s.id)
-	out = binary.LittleEndian.AppendUint64(out, s.oldest+uint64(i))
-	out = append(binary.LittleEndian.AppendUint64(out, s.oldest), formatVersion)
-	f.data = out[:len(f.data)]
-	_ = s.client.conn.PublishRequest(s.subject, s.inbox, out) // What fails is late, and sent again.
-}
-
-func (s *Sender) acknowledge(next uint64) {
+func (s *Sender) acknowledge(oldest, arrived uint64) {
 	s.settle(true, func() int {
-		if next <= s.oldest || next > s.oldest+uint64(s.sent) {
+		if oldest > arrived || arrived > s.oldest+uint64(s.sent) {
+			return 0
+		}
+		if s.arrived = max(s.arrived, arrived); oldest <= s.oldest {
+			s.fillWindow()
 			return 0
 		}
 		s.stalled, s.unheard = 0, false
-		return int(next - s.oldest)
+		return int(oldest - s.oldest)
 	})
 }
 
@@ -188,11 +202,12 @@ func (s *Sender) check() {
 			s.stalled, s.spare = 0, nil
 			return 0
 		}
+		s.client.wake()
 		s.stalled += tick
-		if s.unheard || s.stalled%patience == 0 {
-			for i := range s.sent {
-				s.publish(i)
-			}
+		eager := s.stalled > patience && s.stalled < eagerFor && s.stalled%(2*tick) == 0
+		if s.unheard || eager || s.stalled%patience == 0 {
+			s.next, s.arrived = s.oldest, s.oldest
+			s.fillWindow()
 			s.unheard = false
 		}
 		expired := 0
@@ -223,8 +238,14 @@ func (s *Sender) settle(delivered bool, count func() int) {
 	}
 	s.fillWindow()
 	s.moved.Broadcast()
+	closed := s.closed
 	s.mu.Unlock()
 
+	for i := 0; i < n && !closed; i++ {
+		for _, then := range settled[i].then {
+			then()
+		}
+	}
 	if done := s.client.config.Done; done != nil {
 		for _, f := range settled {
 			done(s.name, f.data, delivered)
@@ -232,7 +253,7 @@ func (s *Sender) settle(delivered bool, count func() int) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for _, f := range settled[:min(n, window-len(s.spare))] {
+	for _, f := range settled[:min(n, Window-len(s.spare))] {
 		s.spare = append(s.spare, f.data)
 	}
 }

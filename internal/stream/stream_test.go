@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math/rand/v2"
+	"reflect"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -14,7 +15,6 @@ import (
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
-	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/testkit"
 )
 
@@ -35,7 +35,7 @@ func (s *sink) String() string {
 	return string(s.data)
 }
 
-func listen(ctx context.Context, t *testing.T, b *bus.Bus, subject string, into *sink) *Listener {
+func collect(ctx context.Context, t *testing.T, b *bus.Bus, subject string, into *sink) *Listener {
 	t.Helper()
 	l, err := Listen(ctx, b, subject, into.take)
 	if err != nil {
@@ -79,7 +79,7 @@ func TestOnceAndInOrderThroughLossAndRepeats(t *testing.T) {
 	_, _ = middle.Subscribe("back", faulty(2, func(m *nats.Msg) { _ = middle.Publish(inbox.Load().(string), m.Data) }))
 	bus.Settle(middle)
 	var got, acknowledged sink
-	listen(t.Context(), t, bustest.Connect(t, server, bus.SCMG), "out", &got)
+	collect(t.Context(), t, bustest.Connect(t, server, bus.SCMG), "out", &got)
 
 	sender := client(t, bustest.Connect(t, server, bus.Ingress), Config{Limit: 4 * FrameSize, Done: func(_ string, data []byte, delivered bool) {
 		if delivered {
@@ -109,11 +109,11 @@ func TestTheNextListenerGoesOnWhereTheLastStopped(t *testing.T) {
 	var first, second sink
 	sender.Send([]byte("a")) // Before anyone listens.
 	lease, lose := context.WithCancel(t.Context())
-	listen(lease, t, bustest.Connect(t, server, bus.SCMG), "key", &first)
+	collect(lease, t, bustest.Connect(t, server, bus.SCMG), "key", &first)
 	_ = sender.Flush(t.Context())
 	lose()
 	sender.Send([]byte("b"))
-	listen(t.Context(), t, bustest.Connect(t, server, bus.SCMG), "key", &second)
+	collect(t.Context(), t, bustest.Connect(t, server, bus.SCMG), "key", &second)
 	_ = sender.Flush(t.Context())
 	if first.String() != "a" || second.String() != "b" {
 		t.Errorf("the first got %q and the second %q", &first, &second)
@@ -141,35 +141,21 @@ func TestTheQueueIsBoundedInSizeAndTime(t *testing.T) {
 	}
 }
 
-func TestTheUplinkLeavesADrainingIngress(t *testing.T) {
-	t.Parallel()
-	server := bustest.Server(t)
-	var draining atomic.Bool
-	ingress := func(into *sink, draining *atomic.Bool) *Listener {
-		b := bustest.Connect(t, server, bus.Ingress)
-		l := listen(t.Context(), t, b, b.Subjects.Stream(bus.Ingress, b.Instance), into)
-		a, _ := netstate.Members.Announce(b, func() netstate.Member {
-			return netstate.Member{Service: bus.Ingress, Ready: true, Draining: draining.Load()}
-		})
-		t.Cleanup(a.Close)
-		return l
+// The bytes are a release's: pods of the next one must read them.
+func TestFormat(t *testing.T) {
+	data := testkit.Hex(t, "abcd 0600000000000000 0700000000000000 0800000000000000"+
+		"0100000000000000 0200000000000000 0300000000000000 0400000000000000 0500000000000000 01000000 03 01")
+	want := packet{kind: kindReceipt, stream: 1, oldest: 2, next: 3, key: 4, epoch: 5, marks: []Mark{{6, 7, 8}}}
+	if got, payload, ok := parse(data); !ok || !reflect.DeepEqual(got, want) || !bytes.Equal(want.appendTo(payload), data) {
+		t.Errorf("parsed %+v and % x", got, payload)
 	}
-	b := bustest.Connect(t, server, bus.SCMG)
-	members, _ := netstate.Members.Watch(t.Context(), b)
-	uplink := client(t, b, Config{}).Uplink(b.Subjects, members)
+}
 
-	var first, second sink
-	uplink.Send([]byte("a"))
-	leaving := ingress(&first, &draining)
-	_ = uplink.Flush(t.Context())
-	ingress(&second, new(atomic.Bool))
-	uplink.Send([]byte("b"))
-	_ = uplink.Flush(t.Context())
-	draining.Store(true)
-	leaving.Close()
-	uplink.Send([]byte("c"))
-	_ = uplink.Flush(t.Context())
-	if first.String() != "ab" || second.String() != "c" {
-		t.Errorf("the first got %q and the second %q", &first, &second)
-	}
+func FuzzParse(f *testing.F) {
+	f.Add((&packet{marks: []Mark{{1, 2, 3}}}).appendTo([]byte("data")))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if p, payload, ok := parse(data); ok && !bytes.Equal(p.appendTo(payload), data) {
+			t.Errorf("% x does not encode as it came", data)
+		}
+	})
 }

@@ -9,19 +9,12 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
-)
-
-const (
-	// requestTimeout bounds a request, the wait for a lane that moves included.
-	requestTimeout = 10 * time.Second
-	retryPause     = 20 * time.Millisecond
 )
 
 // Config says which subsystem to join, and what to do with its traffic.
@@ -65,13 +58,8 @@ type Client struct {
 	opening sync.RWMutex
 	mu      sync.Mutex
 	conns   map[uint32]*Conn
-}
-
-// lane is the incoming side of one lane. Only its subscription touches last.
-type lane struct {
-	subscription *nats.Subscription
-	drained      chan struct{}
-	last         string
+	// serials holds the sequences that have no request under way.
+	serials []Serial
 }
 
 // Join connects to NATS and returns once the node counts the caller as a replica.
@@ -88,7 +76,7 @@ func Join(ctx context.Context, config Config) (*Client, error) {
 	options := append([]nats.Option{
 		nats.MaxReconnects(-1), nats.ReconnectWait(100 * time.Millisecond),
 		// By default a server that is frozen or cut off would be given up only after minutes.
-		nats.PingInterval(time.Second), nats.MaxPingsOutstanding(2), nats.FlusherTimeout(2 * time.Second), nats.ReconnectOnFlusherError(),
+		nats.PingInterval(300 * time.Millisecond), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(time.Second), nats.ReconnectOnFlusherError(),
 	}, config.NATS...)
 	var err error
 	if c.nats, err = nats.Connect(config.URL, append(options, nats.CustomInboxPrefix(c.subjects.Inbox(c.name)))...); err != nil {
@@ -128,86 +116,4 @@ func (c *Client) Close(ctx context.Context) error {
 func (c *Client) Send(ctx context.Context, message Unitdata) error {
 	_, err := c.request(ctx, int(message.Sequence%Lanes), Request{Unitdata: &message})
 	return err
-}
-
-func (c *Client) subscribe() error {
-	for i := range c.lanes {
-		l := &c.lanes[i]
-		var err error
-		l.subscription, err = c.nats.Subscribe(c.subjects.Indications(c.name, i), func(msg *nats.Msg) { c.receive(l, msg) })
-		if err != nil {
-			return fmt.Errorf("app: subscribing: %w", err)
-		}
-		l.drained = make(chan struct{})
-		l.subscription.SetClosedHandler(func(string) { close(l.drained) })
-	}
-	return nil
-}
-
-func (c *Client) receive(l *lane, msg *nats.Msg) {
-	var batch Batch
-	if json.Unmarshal(msg.Data, &batch) != nil {
-		return
-	}
-	if batch.ID != l.last {
-		l.last = batch.ID
-		for _, indication := range batch.Indications {
-			c.dispatch(indication)
-		}
-	}
-	_ = msg.Respond(nil) // The node repeats the batch if this is lost.
-}
-
-func (c *Client) dispatch(in Indication) {
-	switch {
-	case in.Unitdata != nil && c.config.Unitdata != nil:
-		c.config.Unitdata(c, *in.Unitdata)
-	case in.Notice != nil && c.config.Notice != nil:
-		c.config.Notice(c, *in.Notice)
-	case in.Connect != nil:
-		c.incoming(*in.Connect)
-	case in.Event != nil:
-		c.event(*in.Event)
-	}
-}
-
-// request repeats only what the node has certainly not done, so nothing is sent twice.
-func (c *Client) request(ctx context.Context, lane int, request Request) (Reply, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
-	for {
-		reply, err := ask[Reply](ctx, c.nats, c.subjects.Requests(lane), request)
-		if err == nil && reply.Error != "" {
-			err = errors.New("app: " + reply.Error)
-		}
-		if again := reply.Busy || errors.Is(err, nats.ErrNoResponders); !again || !pause(ctx) {
-			return reply, err
-		}
-	}
-}
-
-func ask[Answer Reply | Status, Question Request | Hello](ctx context.Context, conn *nats.Conn, subject string, question Question) (Answer, error) {
-	var answer Answer
-	payload, err := json.Marshal(question)
-	if err != nil {
-		return answer, fmt.Errorf("app: encoding: %w", err)
-	}
-	msg, err := conn.RequestWithContext(ctx, subject, payload)
-	if err != nil {
-		return answer, fmt.Errorf("app: no answer from the node on %s: %w", subject, errors.Join(err, conn.LastError()))
-	}
-	if err := json.Unmarshal(msg.Data, &answer); err != nil {
-		return answer, fmt.Errorf("app: the node's answer on %s: %w", subject, err)
-	}
-	return answer, nil
-}
-
-// pause waits before another attempt, and reports whether there is to be one.
-func pause(ctx context.Context) bool {
-	select {
-	case <-time.After(retryPause):
-		return true
-	case <-ctx.Done():
-		return false
-	}
 }

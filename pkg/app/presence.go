@@ -98,8 +98,7 @@ func (c *Client) enter(ctx context.Context, phase Phase) (Phase, error) {
 	c.setPhase(phase)
 	for {
 		phase, err := c.sayHello(ctx)
-		unheard := errors.Is(err, nats.ErrNoResponders) || errors.Is(err, context.DeadlineExceeded)
-		if !unheard || !pause(ctx) {
+		if !unheard(err) || !pause(ctx) {
 			return phase, err
 		}
 	}

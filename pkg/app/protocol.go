@@ -112,8 +112,18 @@ type Status struct {
 	Asking []Point `json:"asking,omitempty"`
 }
 
+// Serial lets the receiver know a request or an indication that it has had before.
+type Serial struct {
+	// Source names a sequence. One of requests has one under way at a time.
+	Source string `json:"source"`
+	// Number rises within it, from 1.
+	Number uint64 `json:"number"`
+}
+
 // Request holds one thing for the node to do.
 type Request struct {
+	// Serial, if set, makes it safe to repeat the request for want of a Reply.
+	Serial Serial `json:"serial,omitzero"`
 	// Replica gets the events of the connection that it opens or confirms.
 	Replica  string    `json:"replica,omitempty"`
 	Unitdata *Unitdata `json:"unitdata,omitempty"`
@@ -133,12 +143,18 @@ type Reply struct {
 // Batch holds indications of one lane, in order. The node sends no other on that
 // lane before it is answered, and repeats it with the same ID while it is not.
 type Batch struct {
-	ID          string       `json:"id"`
+	ID string `json:"id"`
+	// Epoch rises when the lane moves to another relay. A batch with an older one
+	// than the last must be ignored, and not answered.
+	Epoch       uint64       `json:"epoch"`
 	Indications []Indication `json:"indications"`
 }
 
 // Indication holds one thing that has happened.
 type Indication struct {
+	// Serial is set if a later epoch may repeat the indication. It is a repeat if an
+	// earlier epoch of the lane gave its source this number, or a greater one.
+	Serial   Serial    `json:"serial,omitzero"`
 	Unitdata *Unitdata `json:"unitdata,omitempty"`
 	Notice   *Notice   `json:"notice,omitempty"`
 	Connect  *Connect  `json:"connect,omitempty"`

@@ -80,7 +80,7 @@ func (l *commandListeners) command(group string, msg *nats.Msg) {
 	reply := strings.HasPrefix(msg.Reply, call.ClientSubject(string(l.x.env.Bus.Subjects), group, ""))
 	l.x.step(func() {
 		if !l.x.enter(l.p) {
-			if reply {
+			if reply && l.p.handedOver { // If it was lost, the new owner may have had the same command.
 				_ = msg.Respond(nil) // As NATS does when nobody listens: the client tries again.
 			}
 			return

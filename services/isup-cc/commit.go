@@ -3,6 +3,8 @@ package isupcc
 import (
 	"slices"
 	"time"
+
+	"siete.dev/siete/internal/stream"
 )
 
 // A commit stores what has changed, and only then lets out the messages that
@@ -51,7 +53,31 @@ func (x *exchange) commit() {
 			writes++
 		}
 	}
-	x.touched = x.touched[:0]
 	x.pace.charge(writes, x.now)
-	x.outbox.flush()
+	x.outbox.flush() // First, so that a path is ordered before the message that relies on it.
+	for _, p := range x.touched {
+		if !p.lost() {
+			p.flush()
+		}
+		p.records, p.frames = p.records[:0], nil
+	}
+	x.touched = x.touched[:0]
+}
+
+// flush sends the partition's ISUP, and lets go of the frames that it has taken.
+func (p *partition) flush() {
+	var cause stream.Cause
+	if frames := p.frames; len(frames) > 0 {
+		cause.Then = func() {
+			for _, frame := range frames {
+				frame.Release()
+			}
+		}
+	}
+	for i := 0; i < len(p.frames) && len(p.records) > 0; i++ {
+		cause.Marks = append(cause.Marks, p.frames[i].Mark)
+	}
+	if !p.streams.Send(p.records, cause) {
+		p.x.outbox.drop(p.records)
+	}
 }

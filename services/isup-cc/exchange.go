@@ -10,6 +10,7 @@ import (
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/snapshot"
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
 	"siete.dev/siete/services/isup-cc/control"
@@ -109,15 +110,17 @@ func (x *exchange) settle() {
 }
 
 // receive takes a frame of records from ingress or from another instance.
-func (x *exchange) receive(p *partition, records []byte) {
+func (x *exchange) receive(p *partition, records []byte, frame *stream.Frame) {
 	x.step(func() {
 		if !x.enter(p) {
 			return
 		}
-		var r wire.Record
-		for r.Next(&records) {
-			x.take(p, &r)
+		// An earlier owner that answered it had stored its effect too.
+		_, answered := p.streams.Answered(frame.Mark)
+		for r := new(wire.Record); !answered && r.Next(&records); {
+			x.take(p, r)
 		}
+		p.frames = append(p.frames, frame)
 	})
 }
 
@@ -193,7 +196,7 @@ func (x *exchange) status() netstate.Trunks {
 	defer x.mu.Unlock()
 	var trunks netstate.Trunks
 	for _, p := range x.owned {
-		if !p.lost() {
+		if p.tenure.Kept.Err() == nil {
 			trunks.Groups = append(trunks.Groups, p.Status()...)
 		}
 	}

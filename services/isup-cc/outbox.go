@@ -15,16 +15,14 @@ import (
 	"siete.dev/siete/services/isup-cc/control"
 )
 
-// outbox gathers what is to be sent at the next commit. The exchange's lock guards it.
+// outbox gathers the signals and events for the next commit. The exchange's lock guards it.
 type outbox struct {
 	bus     *bus.Bus
 	streams *stream.Client
-	uplink  *stream.Sender
 	// dropped counts what could not be sent. The protocol's timers make up for it.
 	dropped atomic.Int64
 
-	queued  []control.Signal
-	records []byte
+	queued []control.Signal
 	// remote holds the streams to partitions that we did not own when we last looked.
 	remote   map[uint32]*remote
 	waiting  []*remote
@@ -56,7 +54,6 @@ func newOutbox(env *service.Env) (*outbox, error) {
 	if err != nil {
 		return nil, err
 	}
-	o.uplink = o.streams.Uplink(env.Bus.Subjects, env.Members)
 	return o, nil
 }
 
@@ -64,8 +61,6 @@ func (o *outbox) drop(records []byte) {
 	count, _ := wire.Count(records)
 	o.dropped.Add(int64(count))
 }
-
-func (o *outbox) transfer(record *wire.Record) { o.records = record.Append(o.records) }
 
 func (o *outbox) queue(signal control.Signal) { o.queued = append(o.queued, signal) }
 
@@ -116,7 +111,6 @@ func publish[T call.Message | call.Path | call.Record | orderReply](o *outbox, s
 	}
 }
 
-// flush sends events before ISUP, so that a path is ordered before the message that relies on it.
 func (o *outbox) flush() {
 	start := 0
 	for _, e := range o.events {
@@ -128,7 +122,6 @@ func (o *outbox) flush() {
 	for _, to := range o.waiting {
 		o.send(to.sender, to.records)
 	}
-	o.send(o.uplink, o.records)
 	o.discard()
 }
 
@@ -145,7 +138,7 @@ func (o *outbox) discard() {
 	for _, to := range o.waiting {
 		to.records = to.records[:0]
 	}
-	o.waiting, o.events, o.records = o.waiting[:0], o.events[:0], o.records[:0]
+	o.waiting, o.events = o.waiting[:0], o.events[:0]
 	o.payloads.Reset()
 }
 

@@ -1,9 +1,9 @@
 package isupcc
 
 import (
-	"context"
-
+	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/call"
 	"siete.dev/siete/pkg/isup"
@@ -12,13 +12,17 @@ import (
 )
 
 // partition is one tenure of a control.Partition, and its Output. All but
-// tenure and key is guarded by the exchange's lock.
+// key, tenure and streams is guarded by the exchange's lock.
 type partition struct {
 	*control.Partition
 	x       *exchange
 	key     uint32
-	tenure  context.Context
+	tenure  *lease.Tenure
+	streams *stream.Partition
 	journal *journal
+	// records is the ISUP to send at the next commit, and frames what has caused it.
+	records []byte
+	frames  []*stream.Frame
 
 	// route addresses the far exchange. It outlasts the removal of the trunk
 	// groups, whose calls are then released.
@@ -27,8 +31,10 @@ type partition struct {
 	group string
 
 	// step is the last in which it acted.
-	step            uint64
-	touched, closed bool
+	step    uint64
+	touched bool
+	// closed is set when the tenure has ended, and handedOver if it was still held then.
+	closed, handedOver bool
 }
 
 // face follows the configuration and MTP's view of the far exchange.
@@ -59,7 +65,7 @@ func (o *outlet) Send(cic isup.CIC, message []byte) {
 	record := o.route
 	record.SLS, record.Data = cic.SLS(), message
 	o.x.counts.sent.add(message)
-	o.x.outbox.transfer(&record)
+	o.records = record.Append(o.records)
 }
 
 // Signal implements control.Output.

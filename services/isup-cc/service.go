@@ -62,8 +62,7 @@ func Run(ctx context.Context, env *service.Env) error {
 	helpers.Go(func() { x.keepTime(alive) })
 	helpers.Go(func() { x.repairStore(alive) })
 	helpers.Go(func() { awaitOwners(ctx, env) })
-	leases.Run(ctx)
-	return nil
+	return leases.Run(ctx)
 }
 
 func keysOf(config *snapshot.Snapshot) []uint32 {

@@ -2,12 +2,10 @@ package isupcc_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
-	"github.com/nats-io/nats.go/jetstream"
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 	"go.opentelemetry.io/otel/sdk/trace/tracetest"
 
@@ -109,15 +107,42 @@ func TestApplicationsKeepTheirCallAcrossARestart(t *testing.T) {
 func TestApplicationsLearnThatTheirCallsAreForgotten(t *testing.T) {
 	o := newOffice(t, isupcc.Run)
 	o.first.Stop()
-	must(0, o.bus.JetStream.DeleteKeyValue(o.ctx, o.bus.Subjects.Bucket("circuits")))
+	must(0, o.bus.JetStream.DeleteKeyValue(o.ctx, o.bus.Subjects.Bucket(bus.StateBucket(bus.ISUP))))
 	servicetest.Start(t, o.server, bus.ISUP, isupcc.Run, officeConfig(t, "phones"))
 	o.awaitRelease(o.out, isup.TemporaryFailure)
 	o.awaitRelease(o.in, isup.TemporaryFailure)
 }
 
+// The entries are a release's: every later one must read them.
+func TestStoredCircuitsOfVersion1(t *testing.T) {
+	t.Parallel()
+	o := &office{t: t, ctx: t.Context(), server: bustest.Server(t)}
+	o.bus = bustest.Connect(t, o.server, bus.ISUP)
+	must(0, o.bus.State.Open(o.ctx))
+	for name, entry := range map[string]string{
+		// One half of an answered call as it was handed over, and the other as a killed owner left it.
+		"1678687534.1.4": "0101 0400000000000000 40e52f1a5e630600 4500000001050000001050585a4252503347484d504a5942324710356463343964306264" +
+			"3961613563303607f79af5e9fbb7e1f4e301a7bfba920201000013afea01000000000000001300000002000000000000010000000000000000000000",
+		"575578023.1.1": "0101 0100000000000000 76d32f1a5e630600 080000000100000000000000 080000000200000000000000",
+		"575578023.1.2": "0100 0200000000000000 76d32f1a5e630600 73000000010500000010565249424d4c5447474d484f4d4757471033543432324b5332" +
+			"4b4443545158484564f69af5e9fbb7e1f4e301aefabaa006f49af5e9fbb7e1f4e30187ad98fde4f289fa18fc9caffde4f289fa180a0001f9b2afb30f" +
+			"c49795990107353535303132330936303031323334353600",
+	} {
+		must(0, o.bus.State.Put(o.ctx, "v1.circuits."+name, testkit.Hex(t, entry)))
+	}
+	records := make(chan call.Record, 1)
+	must(call.WatchRecords(o.bus.Control, "siete", "*", func(record call.Record) { records <- record }))
+	o.first = servicetest.Start(t, o.server, bus.ISUP, isupcc.Run, officeConfig(t, "phones")).AwaitReady(t)
+	release := `{"v":1,"client":"PXZBRP3GHMPJYB2G","type":"release","call":"5dc49d0bd9aa5c06","cause":17}`
+	must(0, o.bus.Control.Publish(call.CommandSubject("siete", "desk.a"), []byte(release)))
+	if got := testkit.Receive(t, "the record", records); got.Called != "5550123" || got.Answered.IsZero() || got.Cause != isup.UserBusy {
+		t.Errorf("the call ended as %+v", got)
+	}
+}
+
 func TestALostStoreIsRebuilt(t *testing.T) {
 	o := newOffice(t, isupcc.Run)
-	name := o.bus.Subjects.Bucket("circuits")
+	name := o.bus.Subjects.Bucket(bus.StateBucket(bus.ISUP))
 	must(0, o.bus.JetStream.DeleteKeyValue(o.ctx, name))
 	testkit.Eventually(t, "the call to be stored again", func() bool {
 		bucket, err := o.bus.JetStream.KeyValue(o.ctx, name)
@@ -138,19 +163,19 @@ func TestALostStoreIsRebuilt(t *testing.T) {
 // As after NATS has been away: the leases lapse, and the store is empty.
 func TestCallsOutlastTheLossOfLeasesAndStore(t *testing.T) {
 	o := newOffice(t, isupcc.Run)
-	leases := must(o.bus.JetStream.KeyValue(o.ctx, o.bus.Subjects.Bucket(bus.LeaseBucket(bus.ISUP))))
-	keys := must(leases.Keys(o.ctx))
-	for _, key := range keys {
-		must(leases.PutString(o.ctx, key, "another"))
+	var keys []string
+	for _, group := range officeConfig(t, "phones").TrunkGroups {
+		keys = append(keys, fmt.Sprintf(`"%d":%d`, group.Key, uint64(1<<62)))
 	}
-	o.awaitStatus()
-	err := o.bus.JetStream.DeleteKeyValue(o.ctx, o.bus.Subjects.Bucket("circuits"))
-	for _, key := range keys {
-		err = errors.Join(err, leases.Delete(o.ctx, key))
+	pulse := func(keys ...string) {
+		must(0, o.bus.Control.Publish(o.bus.Subjects.Pulse(bus.ISUP), []byte(`{"version":1,"instance":"another","keys":{`+strings.Join(keys, ",")+`}}`)))
 	}
-	if err != nil && !errors.Is(err, jetstream.ErrBucketNotFound) {
-		t.Fatal(err)
-	}
+	testkit.Eventually(t, "the leases to be lost", func() bool {
+		pulse(keys...)
+		return o.first.Metrics(t).Sum("siete_isup_circuits") == 0
+	})
+	must(0, o.bus.JetStream.DeleteKeyValue(o.ctx, o.bus.Subjects.Bucket(bus.StateBucket(bus.ISUP))))
+	pulse()
 	o.talkAndHangUp()
 }
 

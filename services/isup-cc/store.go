@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -20,9 +19,12 @@ import (
 // A partition is stored as a ring of KV entries. Each write holds the circuits
 // that changed since the last, and one slice of all the others, so the ring
 // always holds everything and no write is large.
+//
+// There are two rings, and each owner takes the one that the last did not. So what
+// a frozen owner had yet to write spoils nothing: NATS could refuse it only at the
+// price of one write at a time.
 const (
-	bucketName = "circuits"
-	ringSize   = 32
+	ringSize = 32
 
 	// refreshInterval paces writes with nothing new, which find out a lost bucket.
 	refreshInterval = 5 * time.Second
@@ -31,7 +33,7 @@ const (
 )
 
 // An entry is the version, whether it holds every circuit, its sequence number,
-// its writer, and circuits.
+// the epoch of its writer, and circuits.
 const (
 	entryVersion    = 1
 	entryHeaderSize = 1 + 1 + 8 + 8
@@ -46,16 +48,12 @@ type store struct {
 
 // journal is how far one tenure has got in its partition's ring.
 type journal struct {
-	// writer tells this tenure's entries from those of any other.
-	writer   uint64
+	epoch    uint64
+	ring     int
 	sequence uint64
 	written  time.Time
 	// begun says that every circuit has been written once.
 	begun bool
-}
-
-func newJournal(sequence uint64) *journal {
-	return &journal{writer: rand.Uint64(), sequence: sequence}
 }
 
 func (j *journal) restart() { j.begun = false }
@@ -74,14 +72,11 @@ func newStore(b *bus.Bus) (*store, error) {
 
 func (s *store) close() { s.writes.CleanupPublisher() }
 
-func (s *store) bucket(ctx context.Context) (jetstream.KeyValue, error) {
-	ctx, stop := context.WithTimeout(ctx, writeTimeout)
-	defer stop()
-	return s.bus.KeyValue(ctx, jetstream.KeyValueConfig{Bucket: bucketName, Storage: jetstream.MemoryStorage})
-}
+func ringsName(key uint32) string { return fmt.Sprintf("v%d.circuits.%d.", entryVersion, key) }
 
-func entryName(key uint32, sequence uint64) string {
-	return fmt.Sprintf("v%d.%d.%d", entryVersion, key, sequence%ringSize)
+// entryName is that of the last entry that was begun.
+func (j *journal) entryName(key uint32) string {
+	return fmt.Sprintf("%s%d.%d", ringsName(key), j.ring, j.sequence%ringSize)
 }
 
 // due reports whether a partition needs a write.
@@ -104,7 +99,7 @@ func (s *store) write(p *partition, now time.Time) {
 		s.writeFailed()
 		return
 	}
-	subject := "$KV." + s.bus.Subjects.Bucket(bucketName) + "." + entryName(p.key, j.sequence)
+	subject := s.bus.State.Subject(j.entryName(p.key))
 	if _, err := s.writes.PublishAsync(subject, entry, jetstream.WithRetryAttempts(0)); err != nil {
 		s.writeFailed()
 	}
@@ -123,80 +118,74 @@ func (j *journal) nextHeader(whole bool) []byte {
 	if whole {
 		header[1] = 1
 	}
-	return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(header, j.sequence), j.writer)
+	return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(header, j.sequence), j.epoch)
 }
 
 // handOver writes a partition's last entry, and waits for it.
 func (s *store) handOver(ctx context.Context, p *partition, state []byte) error {
-	bucket, err := s.bucket(ctx)
-	if err != nil {
-		return err
-	}
 	entry := append(p.journal.nextHeader(true), state...)
-	_, err = bucket.Put(ctx, entryName(p.key, p.journal.sequence), entry)
-	return err
+	return s.bus.State.Put(ctx, p.journal.entryName(p.key), entry)
 }
 
 func (s *store) remove(ctx context.Context, key uint32) error {
-	bucket, err := s.bucket(ctx)
-	for slot := uint64(0); err == nil && slot < ringSize; slot++ {
-		err = bucket.Delete(ctx, entryName(key, slot))
+	entries, err := s.bus.State.All(ctx, ringsName(key))
+	for name := range entries {
+		if err == nil {
+			err = s.bus.State.Put(ctx, ringsName(key)+name, nil)
+		}
 	}
 	return err
 }
 
-// savedState is what a ring says.
+// savedState is what the last owner's ring says.
 type savedState struct {
-	entries          []byte
-	trust            control.Trust
-	sequence, writer uint64
+	entries []byte
+	trust   control.Trust
+	epoch   uint64
+	ring    int
 }
 
 type ringEntry struct {
-	whole            bool
-	sequence, writer uint64
-	circuits         []byte
+	whole           bool
+	ring            int
+	sequence, epoch uint64
+	circuits        []byte
 }
 
 func (s *store) load(ctx context.Context, key uint32) (savedState, error) {
-	bucket, err := s.bucket(ctx)
-	if err != nil {
-		return savedState{}, err
-	}
-	var values [][]byte
-	for slot := range uint64(ringSize) {
-		entry, err := bucket.Get(ctx, entryName(key, slot))
-		if err == nil {
-			values = append(values, entry.Value())
-		} else if !errors.Is(err, jetstream.ErrKeyNotFound) {
-			return savedState{}, err
-		}
-	}
-	return readRing(values), nil
+	entries, err := s.bus.State.All(ctx, ringsName(key))
+	return readRings(entries), err
 }
 
-// readRing joins the last writer's entries, from its last whole one on. They
+// readRings joins the last owner's entries, from its last whole one on. They
 // are exact if none is missing.
-func readRing(values [][]byte) savedState {
+func readRings(values map[string][]byte) savedState {
 	var ring []ringEntry
-	for _, v := range values {
-		if len(v) >= entryHeaderSize && v[0] == entryVersion {
-			ring = append(ring, ringEntry{v[1] != 0, binary.LittleEndian.Uint64(v[2:]), binary.LittleEndian.Uint64(v[10:]), v[entryHeaderSize:]})
+	for name, v := range values {
+		if len(v) < entryHeaderSize || v[0] != entryVersion {
+			continue
 		}
+		e := ringEntry{whole: v[1] != 0, sequence: binary.LittleEndian.Uint64(v[2:]), epoch: binary.LittleEndian.Uint64(v[10:]), circuits: v[entryHeaderSize:]}
+		if strings.HasPrefix(name, "1.") {
+			e.ring = 1
+		}
+		ring = append(ring, e)
 	}
 	if len(ring) == 0 {
 		return savedState{trust: control.NothingStored}
 	}
-	slices.SortFunc(ring, func(a, b ringEntry) int { return cmp.Compare(a.sequence, b.sequence) })
+	slices.SortFunc(ring, func(a, b ringEntry) int {
+		return cmp.Or(cmp.Compare(a.epoch, b.epoch), cmp.Compare(a.sequence, b.sequence))
+	})
 	last := ring[len(ring)-1]
-	ring = slices.DeleteFunc(ring, func(e ringEntry) bool { return e.writer != last.writer })
+	ring = slices.DeleteFunc(ring, func(e ringEntry) bool { return e.epoch != last.epoch })
 	first := len(ring) - 1
 	for first > 0 && !ring[first].whole {
 		first--
 	}
 	ring = ring[first:]
 
-	saved := savedState{trust: control.Behind, sequence: last.sequence, writer: last.writer}
+	saved := savedState{trust: control.Behind, epoch: last.epoch, ring: last.ring}
 	unbroken := last.sequence-ring[0].sequence == uint64(len(ring)-1)
 	if unbroken && (ring[0].whole || len(ring) == ringSize) {
 		saved.trust = control.Exact

@@ -2,7 +2,6 @@ package isupcc
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"math/rand/v2"
 	"time"
@@ -24,13 +23,25 @@ const (
 // parked is a partition as it was when its lease was lost. If NATS was away, or
 // has lost its store, it is all that is known of the calls.
 type parked struct {
-	state  []byte
-	writer uint64
-	since  time.Time
+	state []byte
+	epoch uint64
+	since time.Time
 }
 
 // own serves a partition for as long as its lease is ours.
-func (x *exchange) own(tenure context.Context, key uint32) {
+func (x *exchange) own(tenure *lease.Tenure) {
+	key := tenure.Key
+	streams, err := x.outbox.streams.Claim(tenure, x.env.Bus.Subjects.Partition(wire.ISUP, key), x.env.Members)
+	if err != nil {
+		return
+	}
+	defer func() {
+		flush, stop := context.WithTimeout(tenure.Kept, retryPause)
+		defer stop()
+		// Not for long: a signal may be for a partition that is itself on the move.
+		_ = x.outbox.streams.Flush(flush)
+		streams.Close(flush)
+	}()
 	saved, err := x.store.load(tenure, key)
 	if err != nil {
 		if tenure.Err() == nil {
@@ -39,12 +50,12 @@ func (x *exchange) own(tenure context.Context, key uint32) {
 		pause(tenure)
 		return
 	}
-	p := x.open(tenure, key, saved)
+	p := x.open(tenure, streams, saved)
 	if p == nil {
 		return
 	}
 	defer x.leave(p)
-	listener, err := stream.Listen(tenure, x.env.Bus, x.env.Bus.Subjects.Partition(wire.ISUP, key), func(records []byte) { x.receive(p, records) })
+	listener, err := streams.Listen(func(records []byte, frame *stream.Frame) { x.receive(p, records, frame) })
 	if err != nil {
 		x.env.Log.Error("cannot take ISUP", "key", key, "error", err)
 		return
@@ -72,17 +83,18 @@ func pause(ctx context.Context) {
 
 // open starts a partition from what is known of it. It returns nil for a key
 // that has left the configuration.
-func (x *exchange) open(tenure context.Context, key uint32, saved savedState) (p *partition) {
+func (x *exchange) open(tenure *lease.Tenure, streams *stream.Partition, saved savedState) (p *partition) {
+	key := tenure.Key
 	x.step(func() {
 		groups := x.config.Partition(key)
 		if len(groups) == 0 {
 			return
 		}
-		if own, ok := x.parked[key]; ok && (saved.trust == control.NothingStored || saved.writer == own.writer) {
+		if own, ok := x.parked[key]; ok && (saved.trust == control.NothingStored || saved.epoch == own.epoch) {
 			saved.entries, saved.trust = own.state, control.Exact // Nobody has served it since.
 		}
 		delete(x.parked, key)
-		p = &partition{x: x, key: key, tenure: tenure, journal: newJournal(saved.sequence)}
+		p = &partition{x: x, key: key, tenure: tenure, streams: streams, journal: &journal{epoch: tenure.Epoch(), ring: 1 - saved.ring}}
 		p.Partition = control.New(key, x.config, (*outlet)(p), x.now, rand.Uint64())
 		x.owned[key] = p
 		if !x.enter(p) {
@@ -109,7 +121,7 @@ func (x *exchange) repairStore(ctx context.Context) {
 			return
 		}
 		pause(ctx)
-		if _, err := x.store.bucket(ctx); err != nil {
+		if err := x.env.Bus.State.Open(ctx); err != nil {
 			x.store.writeFailed()
 			continue
 		}
@@ -126,17 +138,17 @@ func (x *exchange) leave(p *partition) {
 		x.commit()
 		p.SetTime(x.now)
 		state, removed = p.AppendAll(nil, true), len(x.config.Partition(p.key)) == 0
-		p.closed = true
+		p.closed, p.handedOver = true, !p.lost()
 		delete(x.owned, p.key)
 		if !removed {
-			x.parked[p.key] = parked{state: state, writer: p.journal.writer, since: x.now}
+			x.parked[p.key] = parked{state: state, epoch: p.journal.epoch, since: x.now}
 		}
 	})
 	x.announce()
 	if p.lost() {
 		return
 	}
-	ctx, stop := context.WithTimeout(context.WithoutCancel(p.tenure), flushTimeout)
+	ctx, stop := context.WithTimeout(p.tenure.Kept, flushTimeout)
 	defer stop()
 	var err error
 	if removed {
@@ -147,18 +159,11 @@ func (x *exchange) leave(p *partition) {
 	if err != nil {
 		x.env.Log.Warn("cannot store the circuits for their next owner", "key", p.key, "error", err)
 	}
-	// What we have sent should arrive before anything that the next owner sends.
-	// Not for long: some of it may be for a partition that is itself on the move.
-	ctx, stop = context.WithTimeout(ctx, retryPause)
-	defer stop()
-	_ = x.outbox.streams.Flush(ctx)
 }
 
 func (x *exchange) forgetParked() {
 	maps.DeleteFunc(x.parked, func(_ uint32, state parked) bool { return x.now.Sub(state.since) > parkTime })
 }
 
-// lost reports whether the partition may have another owner.
-func (p *partition) lost() bool {
-	return p.tenure.Err() != nil && !errors.Is(context.Cause(p.tenure), lease.ErrMoved)
-}
+// lost reports whether the partition has another owner, and may wait to know.
+func (p *partition) lost() bool { return !p.tenure.Held() }

@@ -3,7 +3,6 @@ package scmg
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"strconv"
 	"sync"
 	"time"
@@ -33,11 +32,14 @@ const (
 // owner drives the machine for one spell of holding the lease.
 type owner struct {
 	*instance
-	tenure context.Context // The lease, which every step checks.
+	tenure  *lease.Tenure
+	streams *stream.Partition
 
 	mu      sync.Mutex
 	machine *machine
 	timer   *time.Timer
+	// cause is that of the step under way.
+	cause stream.Cause
 	// version is that of the last state announced.
 	version int64
 	// heard is when NATS last answered a probe.
@@ -47,8 +49,17 @@ type owner struct {
 	pointsVersion string
 }
 
-func (i *instance) own(ctx context.Context, key uint32) {
-	o := &owner{instance: i, tenure: ctx, machine: newMachine(i.Snapshot(), i.Log, &i.counts), timer: time.NewTimer(time.Hour)}
+func (i *instance) own(tenure *lease.Tenure) {
+	streams, err := i.streams.Claim(tenure, i.Bus.Subjects.Partition(wire.SCMG, tenure.Key), i.Members)
+	if err != nil {
+		return
+	}
+	defer func() {
+		flush, cancel := context.WithTimeout(tenure.Kept, storeTimeout)
+		defer cancel()
+		streams.Close(flush)
+	}()
+	o := &owner{instance: i, tenure: tenure, streams: streams, machine: newMachine(i.Snapshot(), i.Log, &i.counts), timer: time.NewTimer(time.Hour)}
 	defer o.timer.Stop()
 	state := netstate.NewestSCCP(i.known.Load(), i.announced.Load())
 	o.version = state.Version
@@ -61,7 +72,7 @@ func (i *instance) own(ctx context.Context, key uint32) {
 	}
 	defer func() { _ = hellos.Unsubscribe() }() // Fails only when the connection is closed.
 	bus.Settle(i.Bus.Control)
-	listener, err := stream.Listen(ctx, i.Bus, i.Bus.Subjects.Partition(wire.SCMG, key), o.receive)
+	listener, err := streams.Listen(o.receive)
 	if err != nil {
 		i.Log.Error("cannot listen to ingress", "error", err)
 		return
@@ -73,9 +84,9 @@ func (i *instance) own(ctx context.Context, key uint32) {
 
 	var helpers sync.WaitGroup
 	kept, stopKeeping := context.WithCancel(context.Background())
-	helpers.Go(func() { i.keep(kept) })
-	helpers.Go(func() { o.probe(ctx) })
-	o.follow(ctx)
+	helpers.Go(func() { i.keep(kept, tenure) })
+	helpers.Go(func() { o.probe(tenure) })
+	o.follow(tenure)
 	listener.Close()
 	stopKeeping()
 	helpers.Wait()
@@ -137,10 +148,16 @@ func (o *owner) probe(ctx context.Context) {
 	})
 }
 
-func (o *owner) receive(records []byte) {
+// receive takes a frame from ingress. If an earlier owner has answered it, that one
+// had announced its effect too.
+func (o *owner) receive(records []byte, frame *stream.Frame) {
 	o.step(func(m *machine) {
-		for r := new(wire.Record); r.Next(&records); {
+		_, answered := o.streams.Answered(frame.Mark)
+		for r := new(wire.Record); !answered && r.Next(&records); {
 			m.receive(r)
+		}
+		if o.cause.Then = frame.Release; len(m.out) > 0 {
+			o.cause.Marks = []stream.Mark{frame.Mark}
 		}
 	})
 }
@@ -174,7 +191,7 @@ func (o *owner) hello(msg *nats.Msg) {
 func (o *owner) step(event func(*machine)) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.tenure.Err() != nil && errors.Is(context.Cause(o.tenure), lease.ErrLost) {
+	if !o.tenure.Held() {
 		return
 	}
 	m := o.machine
@@ -186,12 +203,10 @@ func (o *owner) step(event func(*machine)) {
 	if m.changed || m.stirred {
 		o.stir()
 	}
-	for frame := range wire.Runs(m.out, stream.FrameSize) {
-		if !o.uplink.Send(frame) { // Status tests make up for what is lost.
-			o.Log.Warn("SCCP management messages dropped: no ingress takes them")
-		}
+	if !o.streams.Send(m.out, o.cause) && len(m.out) > 0 { // Status tests make up for what is lost.
+		o.Log.Warn("SCCP management messages dropped: no ingress takes them")
 	}
-	m.out, m.changed, m.stirred = m.out[:0], false, false
+	m.out, m.changed, m.stirred, o.cause = m.out[:0], false, false, stream.Cause{}
 	if !m.due.IsZero() {
 		o.timer.Reset(max(time.Until(m.due), timerGrain))
 	}

@@ -11,8 +11,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
-
 	"siete.dev/siete/internal/board"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/handoff"
@@ -24,10 +22,9 @@ import (
 )
 
 const (
-	// stateBucket keeps the state for the time when no replica is left to repeat it.
-	stateBucket = "scmg"
-	stateKey    = "v1.state"
-	// storeTimeout bounds each use of the bucket, and the last sends of a drain.
+	// stateKey keeps the state for the time when no replica is left to repeat it.
+	stateKey = "v1.state"
+	// storeTimeout bounds the first read of the bucket, and the last sends of a hand-over.
 	storeTimeout = time.Second
 )
 
@@ -35,7 +32,7 @@ const (
 type instance struct {
 	*service.Env
 	counts    counters
-	uplink    *stream.Sender
+	streams   *stream.Client
 	ingresses *board.Watcher[netstate.Ingress]
 	announced *board.Watcher[netstate.SCCP]
 	announcer *board.Announcer
@@ -52,12 +49,11 @@ func Run(ctx context.Context, env *service.Env) error {
 	alive, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
 	i := &instance{Env: env}
-	streams, err := stream.NewClient(env.Bus, stream.Config{})
-	if err != nil {
+	var err error
+	if i.streams, err = stream.NewClient(env.Bus, stream.Config{}); err != nil {
 		return err
 	}
-	defer streams.Close()
-	i.uplink = streams.Uplink(env.Bus.Subjects, env.Members)
+	defer i.streams.Close()
 	if err := i.join(alive); err != nil {
 		return err
 	}
@@ -67,11 +63,7 @@ func Run(ctx context.Context, env *service.Env) error {
 
 	leases := lease.New(env.Bus, env.Members, i.own)
 	leases.SetKeys([]uint32{handoff.ManagementKey})
-	leases.Run(ctx)
-	last, cancel := context.WithTimeout(alive, storeTimeout)
-	defer cancel()
-	_ = streams.Flush(last) // There may be no ingress left to take it.
-	return nil
+	return leases.Run(ctx)
 }
 
 // join learns the present state before it announces any.
@@ -113,30 +105,22 @@ func (i *instance) learn(state netstate.SCCP) {
 	}
 }
 
-func (i *instance) bucket(ctx context.Context) (jetstream.KeyValue, error) {
-	return i.Bus.KeyValue(ctx, jetstream.KeyValueConfig{Bucket: stateBucket, Storage: jetstream.MemoryStorage})
-}
-
 // load returns the stored state, or none: the protocol finds it again in time.
 func (i *instance) load(ctx context.Context) (state netstate.SCCP) {
 	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
 	defer cancel()
-	bucket, err := i.bucket(ctx)
-	if err != nil {
-		return state
-	}
-	if entry, err := bucket.Get(ctx, stateKey); err != nil || json.Unmarshal(entry.Value(), &state) != nil {
+	if stored, _, err := i.Bus.State.Get(ctx, stateKey); err != nil || json.Unmarshal(stored, &state) != nil {
 		return netstate.SCCP{}
 	}
 	return state
 }
 
 // keep stores each state until ctx ends, and then the last one.
-func (i *instance) keep(ctx context.Context) {
+func (i *instance) keep(ctx context.Context, tenure *lease.Tenure) {
 	for {
 		state, changed := i.known.Watch()
 		var again <-chan time.Time
-		if err := i.store(state); err != nil {
+		if err := store(tenure, state); err != nil && tenure.Kept.Err() == nil {
 			i.Log.Warn("cannot store the state of SCCP management", "error", err)
 			again = time.After(storeTimeout)
 		}
@@ -151,16 +135,10 @@ func (i *instance) keep(ctx context.Context) {
 	}
 }
 
-func (i *instance) store(state netstate.SCCP) error {
-	ctx, cancel := context.WithTimeout(context.Background(), storeTimeout)
-	defer cancel()
+func store(tenure *lease.Tenure, state netstate.SCCP) error {
 	data, err := json.Marshal(state)
 	if err != nil {
 		return err
 	}
-	bucket, err := i.bucket(ctx)
-	if err == nil {
-		_, err = bucket.Put(ctx, stateKey, data)
-	}
-	return err
+	return tenure.Put(tenure.Kept, stateKey, data)
 }

@@ -1,6 +1,8 @@
 package scmg
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -44,6 +46,20 @@ func TestStateOutlivesEveryReplica(t *testing.T) {
 	third := start()
 	prohibit(8, 6, 7, 8)
 	if got := third.Metrics(t).Sum("siete_scmg_subsystem_prohibited", "subsystem=hlr"); got != 1 {
+		t.Errorf("the gauge of the prohibited subsystem is %v", got)
+	}
+}
+
+// The text is a release's: every later one must read it.
+func TestStoredStateOfVersion1(t *testing.T) {
+	server := bustest.Server(t)
+	b := bustest.Connect(t, server, bus.SCMG)
+	stored := fmt.Sprintf(`{"version":1,"points":[{"network":%d,"code":301,"prohibited":[6]}]}`, network)
+	if err := errors.Join(b.State.Open(t.Context()), b.State.Put(t.Context(), "v1.state", []byte(stored))); err != nil {
+		t.Fatal(err)
+	}
+	owner := servicetest.Start(t, server, bus.SCMG, Run, configuration(t, "")).AwaitReady(t)
+	if got := owner.Metrics(t).Sum("siete_scmg_subsystem_prohibited", "subsystem=hlr"); got != 1 {
 		t.Errorf("the gauge of the prohibited subsystem is %v", got)
 	}
 }

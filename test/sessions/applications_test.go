@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -266,17 +267,24 @@ func TestProtocolAsDocumented(t *testing.T) {
 	from.send(3, from.unitdata(local, []byte("hello")))
 	batch, err := batches.NextMsg(testkit.Patience)
 	must(t, err)
-	const want = `"indications":[{"unitdata":{"network":"net",` +
+	const want = `{"id":"…","epoch":…,"indications":[{"serial":{"source":"…","number":65537},"unitdata":{"network":"net",` +
 		`"called":{"routeOnSSN":true,"ssn":6,"title":{"gti":4,"tt":0,"np":1,"nai":4,"digits":"99912345"}},` +
 		`"calling":{"routeOnSSN":true,"pointCode":100,"ssn":8},"data":"aGVsbG8=","inSequence":true,"sequence":3,"returnOnError":true}}]}`
-	if !strings.HasSuffix(string(batch.Data), want) {
-		t.Errorf("the batch is %s, want it to end %s", batch.Data, want)
+	if !regexp.MustCompile("^" + strings.ReplaceAll(regexp.QuoteMeta(want), "…", `\w+`) + "$").Match(batch.Data) {
+		t.Errorf("the batch is %s, want %s", batch.Data, want)
 	}
 	must(t, batch.Respond(nil))
 	awaitMetric(t, n.Process, 16, "siete_sessions_partitions")
 	ask("siete.app.v1.6.node.3", `{"unitdata":{"called":{"routeOnSSN":true,"pointCode":100,"ssn":8},"data":"aGk=","sequence":3}}`, `{}`)
 	if got := from.expect(sccp.UDT); string(got.Data) != "hi" {
 		t.Errorf("the peer got %q", got.Data)
+	}
+	for _, request := range []struct{ number, data string }{{"1", "YQ=="}, {"1", "YQ=="}, {"2", "Yg=="}} {
+		ask("siete.app.v1.6.node.3", `{"serial":{"source":"py-1","number":`+request.number+`},`+
+			`"unitdata":{"called":{"routeOnSSN":true,"pointCode":100,"ssn":8},"data":"`+request.data+`","sequence":3}}`, `{}`)
+	}
+	if got := string(from.expect(sccp.UDT).Data) + string(from.expect(sccp.UDT).Data); got != "ab" {
+		t.Errorf("a request, its repeat and another gave %q", got)
 	}
 	ask("siete.app.v1.6.node.3", `{"unitdata":`, `{"error":"the request is not valid`)
 	ask("siete.app.v1.6.node.hello", `[]`, `{"error":"the hello is not valid`)

@@ -102,7 +102,7 @@ func TestConnectionsOutliveNATS(t *testing.T) {
 	defer conn.Close()
 	streams, err := jetstream.New(conn)
 	must(t, err)
-	must(t, streams.DeleteKeyValue(t.Context(), "siete-sections"))
+	must(t, streams.DeleteKeyValue(t.Context(), "siete-state-relay"))
 
 	n.Signal(syscall.SIGSTOP)
 	awaitMetric(t, relay, 0, "siete_sessions_partitions")

@@ -76,6 +76,21 @@ func TestStateThatIsBehindResetsIdleCircuits(t *testing.T) {
 	`)
 }
 
+// As when a frozen owner wakes, and sends what it had in hand.
+func TestACircuitSeizedForAForgottenCallIsReleased(t *testing.T) {
+	play(t, transit(), `
+		kill b
+		a 1 > IAM called=3491
+		takeover a
+		a 1 < REL cause=41
+		record 3491 a/1 cause 41 by exchange
+		lose b last
+		handover b
+		b 1 < IAM called=3491
+		b 1 < REL cause=41
+	`)
+}
+
 func TestSignalsLostWithAnOwner(t *testing.T) {
 	play(t, transit(), answeredCall+`
 		kill b

@@ -88,7 +88,7 @@ func (p *Partition) Signal(s Signal) {
 	switch {
 	case c == nil && s.kind == seize:
 		p.seize(&s)
-	case c == nil && s.kind == audit:
+	case c == nil && (s.kind == audit || s.kind == taken): // A frozen owner may have sent the seize when it woke.
 		p.answerSignal(&s, Signal{kind: pass, message: encode(build(isup.REL, p.cause(isup.TemporaryFailure)))})
 	case c == nil: // It crossed the end of the link.
 	case s.kind == pass:

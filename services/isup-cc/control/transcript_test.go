@@ -159,7 +159,11 @@ func (p *player) actOn(part *part, verb, group string, args []string) {
 	case "kill":
 		part.dead = true
 	case "lose":
-		part.waiting = nil
+		if len(args) > 0 { // Only the last.
+			part.waiting = part.waiting[:len(part.waiting)-1]
+		} else {
+			part.waiting = nil
+		}
 	case "takeover":
 		part.crash(map[bool]control.Trust{true: control.Exact, false: control.Behind}[len(args) == 0])
 	case "handover":

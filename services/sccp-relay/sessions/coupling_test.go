@@ -177,6 +177,37 @@ func TestCoupledSectionsOutliveTheirOwner(t *testing.T) {
 	r.callee(sccp.Message{Type: sccp.CC, Class: 2}).sent("100 CC 16>1000 class 2")
 }
 
+// The pages are a release's: every later one must read them.
+func TestStoredPagesOfVersion1(t *testing.T) {
+	restored := func(page []byte) *rig {
+		r := newRig(t, "")
+		if err := r.restore(map[int][]byte{0: page}); err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	restored(testkit.Hex(t, "01 10000000e8030000200000000f57f35464000000c800000064000000030000050403020000000000"+
+		"20000000b80b000010000000ee19f8bc64000000c80000002c010000030000090403020000000000")).
+		holds(2, 0).caller(dt2(0, 0, "a")).sent("300 DT2 >3000 ps 0 pr 0 a")
+	restored(append(testkit.Hex(t, "01 10000000e8030000000000000f57f35464000000c800000064000000030000050403020000013800"),
+		`{"ssn":6,"replica":"a","flow":{"window":2,"expected":1}}`...)).
+		caller(dt2(1, 0, "b")).told("data b").sent("100 AK >1000 pr 2 credit 2")
+}
+
+func TestSegmentsOfAShelvedMachineAreNotTakenTwice(t *testing.T) {
+	r := newRig(t, "").served(2, 0).caller(dt1("a", true))
+	r.dropSegments()
+	r.caller(dt1("a", true)).caller(dt1("b", false)).sent("100 RLSD 16>1000 cause 16").holds(1, 0)
+}
+
+func TestDataBeforeTheStoredConfirmationReleases(t *testing.T) {
+	unconfirmed := func() *rig { return newRig(t, "").coupling(caller, request(2, 0)).succeeded(false) }
+	unconfirmed().caller(dt1("a", false)).sent("100 RLSD 16>1000 cause 16").
+		callee(sccp.Message{Type: sccp.CC, Class: 2}).sent("300 RLSD 32>3000 cause 16")
+	unconfirmed().callee(dt1("a", false)).sent("100 RLSD 16>1000 cause 16")
+	newRig(t, "").coupling(caller, request(2, 0)).sent("300 CR 32>0 class 2").caller(dt1("a", false)).sent()
+}
+
 func TestHalfAStoredConnectionIsReleased(t *testing.T) {
 	r := newRig(t, "").coupled(2, 0)
 	r.ledger.slots[1] = nil

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -14,6 +15,7 @@ import (
 
 	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/netstate"
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/pkg/app"
 )
 
@@ -25,6 +27,9 @@ const (
 	// replicaWait is how long parcels wait for a replica when there is none: the
 	// relay that routed them may have heard of a new one before we have.
 	replicaWait = 500 * time.Millisecond
+	// absenceWait is how long NATS must have known no such replica before it is passed
+	// over. One that is moving to another NATS server may already have the batch.
+	absenceWait = time.Second
 	retryPause  = 10 * time.Millisecond
 )
 
@@ -48,6 +53,11 @@ func (p *partition) dispatch(parcels []*parcel) {
 			c = &courier{partition: p, ssn: parcel.ssn}
 			p.couriers[parcel.ssn] = c
 			p.posting.Go(c.run)
+		}
+		// A subsystem that is behind must not make ingress keep all the partition's traffic.
+		if len(c.queue) > 0 && parcel.posted-c.queue[0].posted >= stream.HoldLimit {
+			parcel.frame.Release()
+			parcel.frame = nil
 		}
 		c.queue = append(c.queue, parcel)
 	}
@@ -87,9 +97,14 @@ func (c *courier) nextRound() []*parcel {
 }
 
 // recall gives up the parcels that the end of a tenure finds still on their way.
+// Without a hand-over, those that ingress has kept come again.
 func (c *courier) recall(m *machine) {
 	for _, parcel := range c.queue {
-		m.undeliverable(parcel, c.stopped)
+		if !c.stopped && parcel.frame.Kept() {
+			m.unpost(parcel)
+		} else {
+			m.undeliverable(parcel, c.stopped)
+		}
 	}
 	c.queue = nil
 }
@@ -170,7 +185,7 @@ func (c *courier) offerAll(shares map[string][]*parcel) (failed []string) {
 
 // offer repeats a batch until the replica has handled it, or is gone.
 func (c *courier) offer(replica string, share []*parcel) bool {
-	batch := app.Batch{ID: rand.Text(), Indications: make([]app.Indication, len(share))}
+	batch := app.Batch{ID: rand.Text(), Epoch: c.tenure.Epoch(), Indications: make([]app.Indication, len(share))}
 	for i, parcel := range share {
 		batch.Indications[i] = parcel.Indication
 	}
@@ -178,15 +193,42 @@ func (c *courier) offer(replica string, share []*parcel) bool {
 	if err != nil {
 		return false
 	}
-	subject := c.subjects(c.ssn).Indications(replica, int(c.key))
-	for !c.lost() && c.working.Err() == nil {
+	subject := c.subjects(c.ssn).Indications(replica, int(c.tenure.Key))
+	for c.tenure.Held() && c.working.Err() == nil {
 		attempt, cancel := context.WithTimeout(c.working, answerWait)
 		_, err := c.Bus.Traffic.RequestWithContext(attempt, subject, payload)
 		cancel()
-		if state := c.state.Load(); err == nil || errors.Is(err, nats.ErrNoResponders) || !isReplica(&state, c.ssn, replica) {
+		gone := c.absences.note(replica, errors.Is(err, nats.ErrNoResponders)) >= absenceWait
+		if state := c.state.Load(); err == nil || gone || !isReplica(&state, c.ssn, replica) {
 			return err == nil
 		}
 		time.Sleep(retryPause) // In case NATS is away, and it failed at once.
 	}
 	return false
+}
+
+// absences knows since when NATS has had no subscriber for each replica.
+type absences struct {
+	mu     sync.Mutex
+	spells map[string]absence
+}
+
+type absence struct{ first, last time.Time }
+
+// note takes the outcome of an offer, and returns how long the replica has been absent.
+func (a *absences) note(replica string, absent bool) time.Duration {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if !absent {
+		delete(a.spells, replica)
+		return 0
+	}
+	now := time.Now()
+	maps.DeleteFunc(a.spells, func(_ string, spell absence) bool { return now.Sub(spell.last) > 2*absenceWait })
+	if a.spells == nil {
+		a.spells = map[string]absence{}
+	}
+	first := cmp.Or(a.spells[replica].first, now)
+	a.spells[replica] = absence{first, now}
+	return now.Sub(first)
 }

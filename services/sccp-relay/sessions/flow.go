@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/pkg/app"
 	"siete.dev/siete/pkg/sccp"
 )
@@ -39,6 +40,8 @@ type flow struct {
 	// unhandled counts the data that the application has yet to handle. The window
 	// does not move meanwhile, so a slow application slows its far end.
 	unhandled int
+	// begun is the held frame of Partial's first segment.
+	begun *stream.Frame
 }
 
 type segment struct {
@@ -186,6 +189,7 @@ func (m *machine) assemble(s *section, msg *sccp.Message) bool {
 		return false
 	case !msg.More:
 		data := append(f.Partial, msg.Data...) //nolint:gocritic // Partial is dropped next.
+		m.begun, f.begun = f.begun, nil
 		m.dropPartial(s)
 		f.unhandled++
 		return m.indicate(s, app.Event{Type: app.Data, Data: data})
@@ -193,13 +197,17 @@ func (m *machine) assemble(s *section, msg *sccp.Message) bool {
 		m.fail(s, sccp.ReleaseSubsystemCongestion)
 		return false
 	}
+	if f.begun == nil {
+		f.begun = m.input.frame.Hold()
+	}
 	f.Partial = append(f.Partial, msg.Data...)
 	return true
 }
 
 func (m *machine) dropPartial(s *section) {
 	if s.user != nil && s.user.Flow.Partial != nil {
-		s.user.Flow.Partial = nil
+		s.user.Flow.begun.Release()
+		s.user.Flow.Partial, s.user.Flow.begun = nil, nil
 		m.counts.reassemblies.give(s.peer)
 	}
 }

@@ -111,6 +111,9 @@ func (s *section) hasFlow() bool {
 // the segments in reassembly, in at most room octets.
 func (m *machine) handOver(room int) []byte {
 	for _, s := range m.sections {
+		if s.user != nil {
+			s.user.Flow.begun.Release()
+		}
 		if s.hasFlow() {
 			m.ledger.touch(s)
 		}
@@ -119,6 +122,7 @@ func (m *machine) handOver(room int) []byte {
 	for _, t := range m.trains {
 		if len(records)+len(t.records) <= room {
 			records = append(records, t.records...)
+			t.begun.Release()
 		} else {
 			m.derail(t, sccp.ReturnErrorInLocalProcessing, noRoom)
 		}
@@ -188,6 +192,7 @@ func decodeSection(data []byte) (s *section, mate sccp.Reference, size int, err 
 	s = &section{
 		local: e.Local, remote: e.Remote, network: e.Network, peer: e.Peer, label: e.Label, state: e.State,
 		class: e.Class, credit: e.Credit, cause: e.Cause, sendSequence: e.SendSequence, receiveSequence: e.ReceiveSequence,
+		inherited: true,
 	}
 	if e.UserSize > 0 && s.state != abandoned && s.state != releasing {
 		err = json.Unmarshal(data[start:size], &s.user)
@@ -230,4 +235,20 @@ func (m *machine) resume(s *section) {
 		}
 		m.acknowledge(s)
 	}
+}
+
+// lostConfirmation releases a connection that carries data although it was stored
+// as in set-up: its owner passed the CC on, and did not live to store that.
+func (m *machine) lostConfirmation(s *section, r *wire.Record, msg *sccp.Message) bool {
+	data := msg.Type == sccp.DT1 || msg.Type == sccp.DT2 || msg.Type == sccp.ED
+	if !data || s.network != r.Network || s.state != requested && (s.state != offered || s.label.DPC != r.OPC) {
+		return false
+	}
+	for _, half := range []*section{s, s.mate} {
+		if half != nil && half.state == offered {
+			m.enter(half, active) // Its far end heeds RLSD now, and CREF no longer.
+		}
+	}
+	m.fail(s, sccp.ReleaseSCCPFailure)
+	return true
 }

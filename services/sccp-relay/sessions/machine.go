@@ -5,6 +5,7 @@ import (
 
 	"siete.dev/siete/internal/handoff"
 	"siete.dev/siete/internal/snapshot"
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/mtp"
 	"siete.dev/siete/pkg/sccp"
@@ -18,6 +19,10 @@ type machine struct {
 	counts *counters
 	// now counts from any fixed moment, and is never zero.
 	now time.Duration
+	// input is set while the event is a record from ingress.
+	input input
+	// begun is the held frame in which the message that ends with this record began.
+	begun *stream.Frame
 
 	sections   map[sccp.Reference]*section
 	references references
@@ -61,6 +66,8 @@ func (m *machine) receive(r *wire.Record) {
 	if reason := m.deliver(r); reason != wire.NoReason {
 		m.counts.discarded[reason].Add(1)
 	}
+	m.begun.Release() // Unless a parcel has taken it.
+	m.begun = nil
 }
 
 func (m *machine) deliver(r *wire.Record) wire.Reason {

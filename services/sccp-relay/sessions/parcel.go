@@ -3,7 +3,10 @@ package sessions
 import (
 	"errors"
 	"fmt"
+	"strconv"
+	"time"
 
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/app"
 	"siete.dev/siete/pkg/sccp"
@@ -28,6 +31,9 @@ type parcel struct {
 	connection sccp.Reference
 	// original is the record of unitdata that asks to be returned.
 	original []byte
+	// frame is held until the parcel is handled, so that the next owner gets it if we die.
+	frame  *stream.Frame
+	posted time.Duration
 }
 
 func (s *section) parcel(indication app.Indication, size int) *parcel {
@@ -47,14 +53,27 @@ func (m *machine) post(p *parcel) bool {
 }
 
 func (m *machine) enqueue(p *parcel) {
+	if frame := m.input.frame; frame != nil {
+		p.Serial = app.Serial{Source: strconv.FormatUint(frame.Source, 36), Number: frame.Number<<16 | m.input.index}
+		if p.frame, m.begun = m.begun, nil; p.frame == nil {
+			p.frame = frame.Hold()
+		}
+	}
+	p.posted = m.now
 	m.waiting[p.ssn] += p.cost
 	m.parcels = append(m.parcels, p)
 }
 
 // handled takes word that the application has dealt with a parcel.
 func (m *machine) handled(p *parcel) {
-	m.waiting[p.ssn] -= p.cost
+	p.frame.Release()
 	m.counts.indications[p.ssn].Add(1)
+	m.unpost(p)
+}
+
+// unpost gives back the room that a parcel took.
+func (m *machine) unpost(p *parcel) {
+	m.waiting[p.ssn] -= p.cost
 	if s := m.sections[p.connection]; s != nil && s.user != nil && p.Event != nil && p.Event.Type == app.Data {
 		s.user.Flow.unhandled--
 		m.acknowledge(s)
@@ -65,6 +84,7 @@ func (m *machine) handled(p *parcel) {
 // the partition is leaving, what its application must be told is the next owner's.
 func (m *machine) undeliverable(p *parcel, leaving bool) {
 	m.waiting[p.ssn] -= p.cost
+	p.frame.Release()
 	var r wire.Record
 	var msg sccp.Message
 	if original := p.original; r.Next(&original) && msg.Parse(r.Data) == nil {

@@ -2,8 +2,6 @@ package sessions
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"maps"
 	"slices"
 	"sync"
@@ -15,12 +13,11 @@ import (
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
-	"siete.dev/siete/pkg/app"
 )
 
 const (
 	// A hand-over gives applications settleTime to take what waits for them, and
-	// ends after handOverTime: sooner than a lease that is no longer renewed.
+	// ends after handOverTime.
 	settleTime   = time.Second
 	handOverTime = 3 * time.Second
 	// maxPending bounds the octets of requests that wait in NATS's client for a partition.
@@ -30,16 +27,18 @@ const (
 // partition drives one machine, for one spell of holding its lease.
 type partition struct {
 	*instance
-	key    uint32
-	tenure context.Context
+	tenure *lease.Tenure
 	// working outlasts a tenure that ends in a hand-over.
 	working context.Context
+	streams *stream.Partition
 	store   *store
 	// posting counts the couriers that are out.
 	posting sync.WaitGroup
 
 	mu      sync.Mutex
 	machine *machine
+	// cause is that of the step under way.
+	cause stream.Cause
 	// stopped is set once the machine takes no more events.
 	stopped bool
 	timer   *time.Timer
@@ -48,47 +47,48 @@ type partition struct {
 	couriers map[uint8]*courier
 }
 
-func (i *instance) own(ctx context.Context, key uint32) {
-	working, stopWorking := context.WithCancel(context.WithoutCancel(ctx))
+func (i *instance) own(tenure *lease.Tenure) {
+	working, stopWorking := context.WithCancel(tenure.Kept)
 	defer stopWorking()
-	p := &partition{instance: i, key: key, tenure: ctx, working: working, timer: time.NewTimer(time.Hour), couriers: map[uint8]*courier{}}
+	defer context.AfterFunc(tenure, func() { time.AfterFunc(handOverTime, stopWorking) })()
+	p := &partition{instance: i, tenure: tenure, working: working, timer: time.NewTimer(time.Hour), couriers: map[uint8]*courier{}}
 	defer p.timer.Stop()
-	defer context.AfterFunc(ctx, func() {
-		if p.lost() {
-			stopWorking()
-		}
-		time.AfterFunc(handOverTime, stopWorking)
-	})()
+	var err error
+	if p.streams, err = i.streams.Claim(tenure, i.Bus.Subjects.Partition(wire.Sessions, tenure.Key), i.Members); err != nil {
+		return
+	}
+	defer p.closeStreams()
 	p.store = newStore(p)
-	if err := p.store.takeOver(ctx); err != nil {
-		if ctx.Err() == nil {
-			i.Log.Warn("cannot take over connection sections", "partition", key, "error", err)
+	if err := p.store.takeOver(tenure); err != nil {
+		if tenure.Err() == nil {
+			i.Log.Warn("cannot take over connection sections", "partition", tenure.Key, "error", err)
 		}
 		return
 	}
 	i.counts.partitions.Add(1)
 	defer i.counts.partitions.Add(-1)
 	if err := p.serve(); err != nil {
-		i.Log.Error("cannot serve a partition", "partition", key, "error", err)
+		i.Log.Error("cannot serve a partition", "partition", tenure.Key, "error", err)
 	}
 	stopWorking()
 	p.store.leave()
 	p.posting.Wait()
 }
 
-// lost reports whether another may own the partition. It reads the clock.
-func (p *partition) lost() bool {
-	return p.tenure.Err() != nil && errors.Is(context.Cause(p.tenure), lease.ErrLost)
+func (p *partition) closeStreams() {
+	flush, cancel := context.WithTimeout(p.tenure.Kept, settleTime)
+	defer cancel()
+	p.streams.Close(flush)
 }
 
 func (p *partition) serve() error {
-	requests, err := p.Bus.Traffic.Subscribe(p.subjects(0).Requests(int(p.key)), p.request)
+	requests, err := p.Bus.Traffic.Subscribe(p.subjects(0).Requests(int(p.tenure.Key)), p.request)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = requests.Unsubscribe() }() // Fails when it has been drained.
 	_ = requests.SetPendingLimits(-1, maxPending) // Fails only on a closed subscription.
-	listener, err := stream.Listen(p.tenure, p.Bus, p.Bus.Subjects.Partition(wire.Sessions, p.key), p.receive)
+	listener, err := p.streams.Listen(p.receive)
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (p *partition) serve() error {
 	p.follow()
 	listener.Close()
 	saving.Wait()
-	if !p.lost() {
+	if p.tenure.Held() {
 		p.handOver(requests)
 	}
 	return nil
@@ -180,12 +180,8 @@ func (p *partition) handOver(requests *nats.Subscription) {
 		segments = m.handOver(maxSegmentsStored)
 	})
 	if err := p.store.handOver(p.working, segments); err != nil {
-		p.Log.Warn("connection sections were not all handed over", "partition", p.key, "error", err)
+		p.Log.Warn("connection sections were not all handed over", "partition", p.tenure.Key, "error", err)
 	}
-	// What the next owner sends must not overtake what we have sent.
-	flush, cancel := context.WithTimeout(p.working, settleTime)
-	defer cancel()
-	_ = p.uplink.Flush(flush)
 }
 
 func (p *partition) awaitCouriers(ctx context.Context) {
@@ -197,48 +193,25 @@ func (p *partition) awaitCouriers(ctx context.Context) {
 	}
 }
 
-func (p *partition) receive(records []byte) {
-	p.step(func(m *machine) {
-		for r := new(wire.Record); r.Next(&records); {
-			m.receive(r)
-		}
-	})
-}
-
-func (p *partition) request(msg *nats.Msg) {
-	ssn, valid := p.subjects(0).Sender(msg.Subject, msg.Reply)
-	if !valid {
-		return
-	}
-	var request app.Request
-	reply := app.Reply{Error: "the lane is moving to another relay", Busy: true}
-	if err := json.Unmarshal(msg.Data, &request); err != nil {
-		reply = app.Reply{Error: "the request is not valid: " + err.Error()}
-	} else {
-		p.step(func(m *machine) { reply = m.request(ssn, &request) })
-	}
-	if answer, err := json.Marshal(reply); err == nil && msg.Reply != "" {
-		_ = msg.Respond(answer) // The application's request times out.
-	}
-}
-
 // step runs one event of the machine and carries out what follows from it. While
 // ingress is behind it waits, and so holds back those who feed the partition.
 func (p *partition) step(event func(*machine)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.stopped || p.lost() || p.working.Err() != nil {
+	if p.stopped || !p.tenure.Held() || p.working.Err() != nil {
 		return
 	}
 	m := p.machine
 	m.now = time.Since(p.started)
 	event(m)
-	for run := range wire.Runs(m.out, stream.FrameSize) {
-		if p.uplink.SendWait(p.working, run) != nil {
-			count, _ := wire.Count(run)
-			p.counts.discarded[wire.Shutdown].Add(int64(count))
-		}
+	if len(m.out) > 0 {
+		p.streams.AwaitRoom(p.working)
 	}
+	if !p.streams.Send(m.out, p.cause) {
+		count, _ := wire.Count(m.out)
+		p.counts.discarded[wire.Shutdown].Add(int64(count))
+	}
+	p.cause = stream.Cause{}
 	if m.out = m.out[:0]; cap(m.out) > 2*stream.FrameSize {
 		m.out = nil
 	}

@@ -3,6 +3,7 @@ package sessions
 import (
 	"time"
 
+	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/app"
 	"siete.dev/siete/pkg/sccp"
@@ -33,6 +34,8 @@ type train struct {
 	remaining   uint8
 	// returnOnError says that some segment asked for it.
 	returnOnError bool
+	// begun is the held frame of the first segment.
+	begun *stream.Frame
 }
 
 // segment takes one of several segments.
@@ -64,7 +67,7 @@ func (m *machine) startTrain(key trainKey, r *wire.Record, msg *sccp.Message) {
 		m.bounce(r, msg, sccp.ReturnErrorInLocalProcessing, wire.LimitReached)
 		return
 	}
-	t := &train{key: key, peer: r.Peer, first: len(msg.Data), remaining: msg.Segmentation.Remaining + 1}
+	t := &train{key: key, peer: r.Peer, first: len(msg.Data), remaining: msg.Segmentation.Remaining + 1, begun: m.input.frame.Hold()}
 	m.trains[key] = t
 	wait := m.config.Timers.Reassembly
 	if key.returned {
@@ -88,6 +91,7 @@ func (m *machine) extend(t *train, r *wire.Record, msg *sccp.Message) {
 		m.derail(t, sccp.ReturnErrorInLocalProcessing, noRoom)
 	case t.remaining == 0:
 		m.counts.reassembled.Add(1)
+		m.begun, t.begun = t.begun, nil
 		m.whole(m.endTrain(t))
 	}
 }
@@ -108,6 +112,7 @@ func (m *machine) derail(t *train, cause sccp.ReturnCause, fault reassemblyError
 // endTrain forgets a train, and returns its first segment and all its data.
 func (m *machine) endTrain(t *train) (*wire.Record, *sccp.Message, []byte) {
 	delete(m.trains, t.key)
+	t.begun.Release()
 	m.timers.stop(t)
 	m.counts.reassemblies.give(t.peer)
 	var r wire.Record

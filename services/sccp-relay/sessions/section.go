@@ -48,6 +48,8 @@ type section struct {
 	sendSequence, receiveSequence uint8
 	// cause is that of our RLSD.
 	cause uint8
+	// inherited says that an earlier owner opened it.
+	inherited bool
 
 	// sent and heard are the times of the last messages. Data only notes them: the
 	// timer is put right when it ends.
@@ -178,6 +180,8 @@ func (m *machine) onSection(r *wire.Record, msg *sccp.Message) wire.Reason {
 	case s == nil:
 		m.unassigned(r, msg)
 		return wire.UnknownReference
+	case s.inherited && m.lostConfirmation(s, r, msg):
+		return wire.Incompatible
 	case s.state == requested || s.state == abandoned:
 		return m.onRequested(s, r, msg)
 	case s.network != r.Network || s.label.DPC != r.OPC:

@@ -26,11 +26,13 @@ type instance struct {
 	*service.Env
 	counts  counters
 	started time.Time
-	uplink  *stream.Sender
+	streams *stream.Client
 	// state is the newest word of SCCP management, which names the applications' replicas.
 	state latest.Value[netstate.SCCP]
 	// paused holds the points that were reachable and no longer are.
 	paused latest.Value[map[place]bool]
+	// absences holds the replicas that NATS does not know, for all couriers.
+	absences absences
 	// shelves hold the machines of partitions whose lease was lost.
 	shelves [handoff.Partitions]shelf
 }
@@ -45,12 +47,11 @@ func Run(ctx context.Context, env *service.Env) error {
 	if err := i.observe(); err != nil {
 		return err
 	}
-	streams, err := stream.NewClient(env.Bus, stream.Config{})
-	if err != nil {
+	var err error
+	if i.streams, err = stream.NewClient(env.Bus, stream.Config{}); err != nil {
 		return err
 	}
-	defer streams.Close()
-	i.uplink = streams.Uplink(env.Bus.Subjects, env.Members)
+	defer i.streams.Close()
 	states, err := netstate.SCCPs.Watch(alive, env.Bus)
 	if err != nil {
 		return err
@@ -69,8 +70,7 @@ func Run(ctx context.Context, env *service.Env) error {
 	}
 	leases := lease.New(env.Bus, env.Members, i.own)
 	leases.SetKeys(keys)
-	leases.Run(ctx)
-	return nil
+	return leases.Run(ctx)
 }
 
 func (i *instance) hear(announced map[string]netstate.SCCP) {

@@ -1,6 +1,10 @@
 package sessions
 
-import "time"
+import (
+	"time"
+
+	"siete.dev/siete/pkg/sccp"
+)
 
 // shelfLife is how long a machine is kept for a lost lease to come back.
 const shelfLife = time.Minute
@@ -31,4 +35,19 @@ func (s *shelf) take(owner string) (m *machine, token string) {
 		return nil, ""
 	}
 	return m, token
+}
+
+// dropSegments readies a machine for the frames that ingress will give it again.
+func (m *machine) dropSegments() {
+	for _, t := range m.trains {
+		if t.begun.Kept() {
+			t.begun = nil
+			m.endTrain(t)
+		}
+	}
+	for _, s := range m.sections {
+		if s.user != nil && s.user.Flow.Partial != nil {
+			m.fail(s, sccp.ReleaseSCCPFailure) // Nothing in a segment tells a repeat.
+		}
+	}
 }

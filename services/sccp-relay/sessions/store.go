@@ -12,22 +12,19 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
-
 	"siete.dev/siete/internal/wire"
 )
 
 const (
-	// sectionsBucket holds, under v1.PARTITION, the keys owner, segments and page.NUMBER.
-	sectionsBucket    = "sections"
+	// The relays' bucket holds, under v1.sections.PARTITION, the keys owner, segments and page.NUMBER.
 	ownerKey          = "owner"
 	segmentsKey       = "segments"
 	pageKey           = "page."
 	maxSegmentsStored = 768 << 10
 
-	storeTimeout = 2 * time.Second
 	// savePause lets the changes of a busy partition gather in fewer writes.
-	savePause = 10 * time.Millisecond
+	savePause  = 10 * time.Millisecond
+	faultPause = 500 * time.Millisecond
 	// checkInterval is how often an idle owner makes sure that NATS still has its sections.
 	checkInterval = 10 * time.Second
 )
@@ -35,7 +32,6 @@ const (
 // store keeps a partition's sections in NATS, behind the traffic's back.
 type store struct {
 	*partition
-	bucket jetstream.KeyValue
 	// token names this tenure in the key owner.
 	token string
 	woken chan struct{}
@@ -47,53 +43,41 @@ func newStore(p *partition) *store {
 	return &store{partition: p, token: rand.Text(), woken: make(chan struct{}, 1)}
 }
 
-func (s *store) name(key string) string { return "v1." + strconv.Itoa(int(s.key)) + "." + key }
+func (s *store) name(key string) string {
+	return "v1.sections." + strconv.Itoa(int(s.tenure.Key)) + "." + key
+}
 
-// open opens the bucket, and returns the token of the partition's last owner.
-func (s *store) open(ctx context.Context) (owner string, err error) {
-	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
-	defer cancel()
-	bucket, err := s.Bus.KeyValue(ctx, jetstream.KeyValueConfig{Bucket: sectionsBucket, Storage: jetstream.MemoryStorage})
-	if err != nil {
-		return "", err
-	}
-	s.bucket = bucket
-	entry, err := bucket.Get(ctx, s.name(ownerKey))
-	if err == nil {
-		return string(entry.Value()), nil
-	}
-	if errors.Is(err, jetstream.ErrKeyNotFound) {
-		return "", nil
-	}
-	return "", err
+// owner returns the token of the partition's last owner.
+func (s *store) owner(ctx context.Context) (string, error) {
+	token, _, err := s.Bus.State.Get(ctx, s.name(ownerKey))
+	return string(token), err
 }
 
 func (s *store) put(ctx context.Context, key string, value []byte) error {
-	if s.lost() {
-		return context.Cause(s.tenure)
-	}
-	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
-	defer cancel()
-	_, err := s.bucket.Put(ctx, s.name(key), value)
-	return err
+	return s.tenure.Put(ctx, s.name(key), value)
 }
 
 // takeOver gives the partition its machine.
 func (s *store) takeOver(ctx context.Context) error {
-	owner, err := s.open(ctx)
+	owner, err := s.owner(ctx)
 	if err != nil {
 		return err
 	}
-	if m, token := s.shelves[s.key].take(owner); m != nil {
+	if m, token := s.shelves[s.tenure.Key].take(owner); m != nil {
 		s.machine, s.token = m, token
 		m.ledger.markAll()
 		return nil
 	}
-	var pages map[int][]byte
-	var segments []byte
+	var stored map[string][]byte
 	if owner != "" {
-		if pages, segments, err = s.read(ctx); err != nil {
+		if stored, err = s.Bus.State.All(ctx, s.name("")); err != nil {
 			return err
+		}
+	}
+	pages, segments := map[int][]byte{}, stored[segmentsKey]
+	for key, value := range stored {
+		if page, err := strconv.Atoi(strings.TrimPrefix(key, pageKey)); err == nil {
+			pages[page] = value
 		}
 	}
 	if len(segments) > 0 {
@@ -102,44 +86,18 @@ func (s *store) takeOver(ctx context.Context) error {
 	if err = errors.Join(err, s.put(ctx, ownerKey, []byte(s.token))); err != nil {
 		return err
 	}
-	m := newMachine(s.key, mathrand.Uint32N(perPartition), s.Snapshot(), &s.counts)
+	m := newMachine(s.tenure.Key, mathrand.Uint32N(perPartition), s.Snapshot(), &s.counts)
 	s.machine, m.now = m, time.Since(s.started)
 	if err := m.restore(pages); err != nil {
-		s.Log.Warn("some stored connection sections cannot be read", "partition", s.key, "error", err)
+		s.Log.Warn("some stored connection sections cannot be read", "partition", s.tenure.Key, "error", err)
 	}
 	for r := new(wire.Record); r.Next(&segments); {
 		m.receive(r)
 	}
 	if len(m.sections) > 0 {
-		s.Log.Info("connection sections taken over", "partition", s.key, "sections", len(m.sections))
+		s.Log.Info("connection sections taken over", "partition", s.tenure.Key, "sections", len(m.sections))
 	}
 	return nil
-}
-
-func (s *store) read(ctx context.Context) (pages map[int][]byte, segments []byte, err error) {
-	watcher, err := s.bucket.Watch(ctx, s.name(">"), jetstream.IgnoreDeletes())
-	if err != nil {
-		return nil, nil, err
-	}
-	defer func() { _ = watcher.Stop() }() // NATS drops it in any case.
-	for pages = map[int][]byte{}; ; {
-		select {
-		case entry, open := <-watcher.Updates():
-			if !open {
-				return nil, nil, errors.New("NATS stopped sending them")
-			}
-			if entry == nil {
-				return pages, segments, nil
-			}
-			if page, err := strconv.Atoi(strings.TrimPrefix(entry.Key(), s.name(pageKey))); err == nil {
-				pages[page] = entry.Value()
-			} else if entry.Key() == s.name(segmentsKey) {
-				segments = entry.Value()
-			}
-		case <-time.After(2 * storeTimeout):
-			return nil, nil, errors.New("NATS is too slow in sending them")
-		}
-	}
 }
 
 // wake has the dirty pages written. The partition's lock is held.
@@ -181,7 +139,7 @@ func (s *store) keep(ctx context.Context) {
 		if doubt = err != nil; doubt && ctx.Err() == nil {
 			s.Log.Warn("cannot store connection sections", "error", err)
 			s.step(func(*machine) { s.wake() })
-			pause = storeTimeout / 4
+			pause = faultPause
 		}
 		select {
 		case <-time.After(pause):
@@ -195,7 +153,7 @@ func (s *store) check(ctx context.Context, doubt bool) error {
 	if !doubt {
 		return nil
 	}
-	owner, err := s.open(ctx)
+	owner, err := s.owner(ctx)
 	if err != nil || owner == s.token {
 		return err
 	}
@@ -217,7 +175,7 @@ func (s *store) save(ctx context.Context, flows bool) error {
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			ledger.mark(page)
-			return fmt.Errorf("page %d of partition %d: %w", page, s.key, err)
+			return fmt.Errorf("page %d of partition %d: %w", page, s.tenure.Key, err)
 		}
 	}
 	s.mu.Lock()
@@ -247,5 +205,6 @@ func (s *store) leave() {
 	for _, c := range s.couriers {
 		c.recall(s.machine)
 	}
-	s.shelves[s.key].put(s.machine, s.token)
+	s.machine.dropSegments()
+	s.shelves[s.tenure.Key].put(s.machine, s.token)
 }
