@@ -6,13 +6,13 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"siete.dev/siete/internal/bus"
+	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/service"
 )
@@ -34,6 +34,10 @@ func Run(ctx context.Context, env *service.Env) error {
 	if err != nil {
 		return err
 	}
+	if s.roll, err = lease.JoinRoll(env.Bus); err != nil {
+		return err
+	}
+	defer s.roll.Leave()
 	defer s.drain()
 	if err := s.serveLookups(); err != nil {
 		return err
@@ -84,6 +88,7 @@ func ready(own map[string]netstate.NumberTable, all map[string]netstate.Numbers)
 type server struct {
 	env           *service.Env
 	tables        *tables
+	roll          *lease.Roll
 	announced     map[string]netstate.NumberTable
 	subscriptions []*nats.Subscription
 	counts        counts
@@ -96,14 +101,8 @@ const (
 	drainTimeout    = 2 * time.Second
 )
 
-// subscribe joins the other instances in serving a subject, unless it is this
-// instance's own. A queue group there would lose a share of the requests to what
-// a frozen NATS server still lists of it.
-func (s *server) subscribe(conn *nats.Conn, subject string, handle nats.MsgHandler) error {
-	group := bus.GTT
-	if strings.HasSuffix(subject, "."+s.env.Bus.Instance) {
-		group = ""
-	}
+// subscribe serves a subject, in a queue group unless that is empty.
+func (s *server) subscribe(conn *nats.Conn, subject, group string, handle nats.MsgHandler) error {
 	subscription, err := conn.QueueSubscribe(subject, group, handle)
 	if err != nil {
 		return fmt.Errorf("subscribing to %s: %w", subject, err)

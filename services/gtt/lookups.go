@@ -7,6 +7,7 @@ import (
 	"go.opentelemetry.io/otel/propagation"
 	"go.opentelemetry.io/otel/trace"
 
+	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/numbers"
 	"siete.dev/siete/internal/table"
 	"siete.dev/siete/internal/wire"
@@ -16,9 +17,11 @@ import (
 // can pass over one that is frozen.
 func (s *server) serveLookups() error {
 	b := s.env.Bus
-	for _, instance := range []string{b.Instance, numbers.AnyInstance} {
+	// A queue group on its own subject would lose a share of the requests to what a
+	// frozen NATS server still lists of it.
+	for instance, group := range map[string]string{b.Instance: "", numbers.AnyInstance: bus.GTT} {
 		var reply []byte
-		err := s.subscribe(b.Traffic, numbers.Subject(b.Subjects, instance), func(request *nats.Msg) {
+		err := s.subscribe(b.Traffic, numbers.Subject(b.Subjects, instance), group, func(request *nats.Msg) {
 			if s.env.Tracing && len(request.Header) > 0 {
 				defer s.startSpan(request).End()
 			}

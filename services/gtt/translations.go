@@ -36,12 +36,17 @@ func (s *server) serveTranslations(ctx context.Context, workers *sync.WaitGroup)
 		view := state()
 		return explain.Node{Snapshot: view.Snapshot, State: view, Numbers: s.lookupThrough(others)}
 	}
+	serve := func(subject string, answer nats.MsgHandler) error {
+		ours := &share{self: b.Instance, answer: answer}
+		workers.Go(func() { ours.follow(ctx, s.env.Members, s.roll) })
+		return s.subscribe(b.Control, subject, "", ours.receive)
+	}
 	return errors.Join(
-		s.subscribe(b.Control, explain.TranslateSubject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
+		serve(explain.TranslateSubject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
 			reply.Outcome, err = node().Translate(ctx, &question.Request)
 			return err
 		})),
-		s.subscribe(b.Control, explain.Subject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
+		serve(explain.Subject(b.Subjects), s.answer(func(question *explain.Question, reply *explain.Reply) (err error) {
 			if question.Call != nil {
 				reply.Call, err = explain.Call(s.env.Snapshot(), *question.Call)
 			} else {
