@@ -4,6 +4,7 @@ package faults
 
 import (
 	"flag"
+	"fmt"
 	"slices"
 	"syscall"
 	"testing"
@@ -11,7 +12,6 @@ import (
 
 	"siete.dev/siete/internal/board"
 	"siete.dev/siete/internal/bus"
-	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/loadgen"
 	"siete.dev/siete/internal/testkit"
 )
@@ -30,17 +30,16 @@ const outage = 2 * time.Second
 
 func killed(role string, length time.Duration) fault {
 	return fault{role + " killed", func(r *rig) {
-		victim := r.any(role)
+		victim := r.victim(role)
 		victim.Kill()
 		time.Sleep(length)
 		victim.start().AwaitReady()
 	}}
 }
 
-// frozen stands for a cut too: its sockets stay open, and say nothing.
 func frozen(role string, length time.Duration) fault {
 	return fault{role + " frozen", func(r *rig) {
-		victim := r.any(role)
+		victim := r.victim(role)
 		victim.Signal(syscall.SIGSTOP)
 		time.Sleep(length)
 		victim.Signal(syscall.SIGCONT)
@@ -49,44 +48,78 @@ func frozen(role string, length time.Duration) fault {
 	}}
 }
 
+// cutOff takes away the routes of a NATS server, whose clients still reach it.
+func cutOff(server int) fault {
+	return fault{"nats cut off", func(r *rig) {
+		r.cables.gates[server].Lock()
+		time.Sleep(board.Expiry + outage)
+		r.cables.gates[server].Unlock()
+		testkit.Eventually(r, "the routes to come back", func() bool { return r.sum(nats, "siete_nats_servers") == natsServers*natsServers })
+		time.Sleep(outage)
+	}}
+}
+
 func scaled(role string) fault {
 	return fault{role + " added and removed", func(r *rig) {
 		r.addService(role).AwaitReady()
-		r.remove(role, r.any(role))
+		r.remove(role, r.victim(role))
 	}}
 }
 
 var (
 	serviceFaults = []fault{
-		killed(bus.Relay, outage), frozen(bus.Relay, lease.TTL+time.Second), scaled(bus.Relay),
+		killed(bus.Relay, outage), frozen(bus.Relay, board.Expiry+outage), scaled(bus.Relay),
 		killed(bus.GTT, outage), frozen(bus.GTT, outage), scaled(bus.GTT),
-		killed(bus.SCMG, outage), killed(bus.Operator, outage),
+		killed(bus.SCMG, outage), frozen(bus.SCMG, outage), scaled(bus.SCMG),
+		scaled(bus.ISUP), killed(bus.Operator, outage),
 	}
 	natsFaults = []fault{killed(nats, board.Expiry+time.Second), frozen(nats, board.Expiry+outage)}
 )
 
 // inflict does each fault once, in the seed's order.
-func (r *rig) inflict(t *traffic, faults []fault) {
+func (r *rig) inflict(t *traffic, faults []fault, others ...fmt.Stringer) {
 	for _, i := range r.random.Perm(len(faults)) {
 		faults[i].do(r)
 		t.awaitFlow()
 		report := t.Report()
-		r.Logf("%s %-26s %d received, worst delay so far %v", time.Now().Format(time.TimeOnly), faults[i].name+":", report.Received, report.Delay.Max)
+		r.Logf("%s %-26s %d received, worst delay so far %v %v", time.Now().Format(time.TimeOnly), faults[i].name+":", report.Received, report.Delay.Max, others)
 	}
+}
+
+// withstand does the faults under every kind of traffic, none of which may suffer.
+func (r *rig) withstand(faults []fault, within time.Duration) {
+	traffic, sessions, calls := r.offer(r.usual()), r.offerSessions(), r.offerCalls()
+	r.inflict(traffic, faults, sessions, calls)
+	sessions.expectWhole(within)
+	calls.expectWhole(within)
+	traffic.expectWhole(within)
 }
 
 func TestServicesAreKilledFrozenAddedAndRemoved(t *testing.T) {
 	r := newRig(t)
-	traffic := r.offer(r.usual())
-	r.inflict(traffic, serviceFaults)
+	expectTranslations := r.offerTranslations()
+	r.withstand(serviceFaults, time.Second)
+	expectTranslations(time.Second)
+}
+
+func TestCallControlIsKilledOrFrozen(t *testing.T) {
+	r := newRig(t)
+	traffic, calls := r.offer(r.usual()), r.offerCalls()
+	r.inflict(traffic, []fault{killed(bus.ISUP, outage), frozen(bus.ISUP, outage)}, calls)
+	calls.expectCleared()
 	traffic.expectWhole(time.Second)
 }
 
-func TestOneNATSServerIsKilledOrCutOff(t *testing.T) {
-	r := newRig(t)
-	traffic := r.offer(r.usual())
-	r.inflict(traffic, slices.Repeat(natsFaults, 2))
-	traffic.expectWhole(3 * time.Second)
+func TestOneNATSServerIsKilledFrozenOrCutOff(t *testing.T) {
+	r := newRigOn(t, new(cables))
+	faults := slices.Clone(natsFaults)
+	for server := range natsServers {
+		faults = append(faults, cutOff(server))
+	}
+	r.withstand(faults, 3*time.Second)
+	if lost := r.leasesLost(); lost > 0 {
+		t.Errorf("%d leases were lost", lost)
+	}
 }
 
 func TestAllOfNATSIsAwayForTenSeconds(t *testing.T) {
@@ -111,11 +144,7 @@ func TestAllOfNATSIsAwayForTenSeconds(t *testing.T) {
 		t.Errorf("the peers were told of congestion %d times and redialled %d times: %s", report.Congestion, report.Redials, report)
 	}
 	transferred.expectWhole(time.Second)
-	var discarded float64
-	for _, ingress := range r.pods[bus.Ingress] {
-		discarded += ingress.Metrics().Sum("siete_ingress_discarded_total")
-	}
-	if discarded < float64(report.Lost) {
+	if discarded := r.sum(bus.Ingress, "siete_ingress_discarded_total"); discarded < float64(report.Lost) {
 		t.Errorf("%d messages are missing, and only %.0f are counted as discarded", report.Lost, discarded)
 	}
 
@@ -130,7 +159,7 @@ func TestARollingUpgradeOfEveryService(t *testing.T) {
 	r := newRig(t)
 	traffic := r.offer(r.usual())
 	associations := traffic.Active()
-	for _, role := range []string{bus.Operator, nats, bus.SCMG, bus.GTT, bus.Relay, bus.Ingress} {
+	for _, role := range []string{bus.Operator, nats, bus.SCMG, bus.ISUP, bus.GTT, bus.Relay, bus.Ingress} {
 		for _, p := range r.pods[role] {
 			p.Stop()
 			p.start().AwaitReady()
@@ -146,7 +175,7 @@ func TestARollingUpgradeOfEveryService(t *testing.T) {
 func TestAnIngressPodIsKilled(t *testing.T) {
 	r := newRig(t)
 	traffic := r.offer(r.usual())
-	r.any(bus.Ingress).Kill()
+	r.victim(bus.Ingress).Kill()
 	traffic.awaitFlow()
 	time.Sleep(board.Expiry + outage)
 	report := traffic.stop()

@@ -59,25 +59,18 @@ spec:
   translate: {targets: [{pointCode: p301}]}
 `
 
-const neighbour = `---
+const peer = `---
 apiVersion: ss7.siete.dev/v1alpha1
 kind: Peer
 metadata: {name: p%[1]d}
 spec: {routingContext: %[1]d, accept: {listener: m3ua, from: [127.0.0.0/8]}}
----
+`
+
+const pointCode = `---
 apiVersion: ss7.siete.dev/v1alpha1
 kind: PointCode
 metadata: {name: p%[1]d}
 spec: {code: %[1]d, routes: [{peer: p%[1]d}]}
-`
-
-// natsConfiguration has the timers that the operator gives its servers.
-const natsConfiguration = `
-server_name: n%d
-listen: %s
-max_payload: %d
-jetstream: {store_dir: %q}
-cluster: {name: siete, listen: %s, routes: [%s], ping_interval: 1s, ping_max: 3, compression: off}
 `
 
 // pod is a place for one process, which may be started again and again.
@@ -97,23 +90,28 @@ type rig struct {
 	random *rand.Rand
 	port   int
 	urls   string
+	cables *cables
 	// pods is by service; the operator is `siete run` with no service of its own.
 	pods map[string][]*pod
 }
 
-const nats = "nats"
+func newRig(t *testing.T) *rig { return newRigOn(t, nil) }
 
-func newRig(t *testing.T) *rig {
+func newRigOn(t *testing.T, cables *cables) *rig {
 	t.Logf("seed %d", *seed)
-	r := &rig{T: t, random: rand.New(rand.NewPCG(*seed, 0)), port: testkit.FreePort(t), pods: map[string][]*pod{}}
+	r := &rig{T: t, random: rand.New(rand.NewPCG(*seed, 0)), port: testkit.FreePort(t), cables: cables, pods: map[string][]*pod{}}
 	dir := t.TempDir()
 	r.startNATS(dir)
 
 	numbers, resources := filepath.Join(dir, "ported.csv"), filepath.Join(dir, "stp.yaml")
 	harness.WriteFile(t, numbers, "number,routing_number\n346100000001,999\n")
-	text := fmt.Sprintf(configuration, r.port, numbers)
-	for _, code := range []int{msc, hlr, bystander} {
-		text += fmt.Sprintf(neighbour, code)
+	text := fmt.Sprintf(configuration, r.port, numbers) + sessionsConfiguration
+	for _, code := range []int{msc, hlr, bystander, caller, callee} {
+		text += fmt.Sprintf(peer+pointCode, code)
+	}
+	text += fmt.Sprintf(peer, firstExchange)
+	for i := range exchanges {
+		text += fmt.Sprintf(exchangeConfiguration, firstExchange+i)
 	}
 	harness.WriteFile(t, resources, text)
 	r.add(bus.Operator, "run", "-f", resources, "--nats", r.urls, "--without", "ingress,relay,gtt,scmg,isup-cc")
@@ -122,27 +120,13 @@ func newRig(t *testing.T) *rig {
 		r.addService(bus.Relay)
 		r.addService(bus.GTT)
 		r.addService(bus.SCMG)
+		r.addService(bus.ISUP)
 	}
 	r.awaitReady()
 	return r
 }
 
 func host(ingress int) string { return fmt.Sprint("127.0.0.", ingress+1) }
-
-func (r *rig) startNATS(dir string) {
-	var clients, routes []string
-	for range 3 {
-		clients, routes = append(clients, harness.Address(r)), append(routes, harness.Address(r))
-	}
-	r.urls = "nats://" + strings.Join(clients, ",nats://")
-	for i := range clients {
-		path := filepath.Join(dir, fmt.Sprint("nats", i))
-		harness.WriteFile(r, path+".conf", fmt.Sprintf(natsConfiguration,
-			i, clients[i], bus.MaxPayload, path, routes[i], `"nats://`+strings.Join(routes, `", "nats://`)+`"`))
-		r.add(nats, nats, "--config", path+".conf")
-	}
-	r.awaitReady()
-}
 
 func (r *rig) add(role string, args ...string) *pod {
 	p := (&pod{rig: r, args: args}).start()
@@ -159,7 +143,37 @@ func (r *rig) remove(role string, p *pod) {
 	r.pods[role] = slices.DeleteFunc(r.pods[role], func(other *pod) bool { return other == p })
 }
 
-func (r *rig) any(role string) *pod { return r.pods[role][r.random.IntN(len(r.pods[role]))] }
+// owned names, for each service that has leases, the metric that shows what an instance owns.
+var owned = map[string]string{bus.Relay: "siete_sessions_partitions", bus.SCMG: "siete_scmg_owner", bus.ISUP: "siete_isup_circuits"}
+
+// victim chooses a pod, which owns something if its service has leases.
+func (r *rig) victim(role string) (p *pod) {
+	r.Helper()
+	first, tries := r.random.IntN(len(r.pods[role])), 0
+	testkit.Eventually(r, "an owner among "+role, func() bool {
+		p, tries = r.pods[role][(first+tries)%len(r.pods[role])], tries+1
+		return owned[role] == "" || p.Metrics().Sum(owned[role]) > 0
+	})
+	return p
+}
+
+// sum adds up a metric over the pods of a role.
+func (r *rig) sum(role, name string, labels ...string) (sum float64) {
+	for _, p := range r.pods[role] {
+		sum += p.Metrics().Sum(name, labels...)
+	}
+	return sum
+}
+
+// leasesLost counts those that were taken from pods that still run.
+func (r *rig) leasesLost() (count int) {
+	for role := range owned {
+		for _, p := range r.pods[role] {
+			count += strings.Count(p.Log(), "lease lost")
+		}
+	}
+	return count
+}
 
 func (r *rig) awaitReady() {
 	r.Helper()
@@ -172,12 +186,15 @@ func (r *rig) awaitReady() {
 
 // peer has one association to each of the given ingress pods.
 func (r *rig) peer(code mtp.PointCode, ingresses ...int) loadgen.Peer {
-	peer := loadgen.Peer{Name: code.String(), Config: sim.TCP(r.port, uint32(code)), Sends: code == msc, OPC: code}
+	p := loadgen.Peer{Name: code.String(), Config: sim.TCP(r.port, uint32(code)), Sends: code == msc, OPC: code}
 	for _, i := range ingresses {
-		peer.Endpoints = append(peer.Endpoints, transport.Endpoint{Protocol: transport.TCP, Hosts: []string{host(i)}, Port: r.port})
+		p.Endpoints = append(p.Endpoints, transport.Endpoint{Protocol: transport.TCP, Hosts: []string{host(i)}, Port: r.port})
 	}
-	return peer
+	return p
 }
+
+// settleTime lets each ingress hear of the other's associations before the checks begin.
+const settleTime = 500 * time.Millisecond
 
 // rate is of the short suite, in messages a second.
 const rate = 2000
@@ -204,8 +221,7 @@ func (r *rig) offer(config loadgen.Config) *traffic {
 		r.Fatal(err)
 	}
 	r.Cleanup(generator.Close)
-	// Each pod must have heard of the other's associations before the checks begin.
-	time.Sleep(500 * time.Millisecond)
+	time.Sleep(settleTime)
 	ctx, cancel := context.WithCancel(r.Context())
 	t := &traffic{Generator: generator, rig: r, cancel: cancel, report: make(chan loadgen.Report, 1)}
 	go func() { t.report <- generator.Run(ctx) }()
