@@ -48,10 +48,10 @@ func TestDocumentsComeChangeAndGo(t *testing.T) {
 	expect("the silent one to expire", map[string]int64{})
 }
 
-func TestGatherFindsNobody(t *testing.T) {
+func TestWatchFindsNobody(t *testing.T) {
 	t.Parallel()
-	got, err := numbers.Gather(t.Context(), bustest.Connect(t, bustest.Server(t), bus.CLI))
-	if err != nil || len(got) != 0 {
+	got, err := numbers.Watch(t.Context(), bustest.Connect(t, bustest.Server(t), bus.CLI))
+	if err != nil || len(got.Load()) != 0 {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

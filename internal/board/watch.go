@@ -65,17 +65,6 @@ func (k Kind[T]) WatchInto(ctx context.Context, b *bus.Bus, into **Watcher[T]) f
 	}
 }
 
-// Gather returns the documents that are on the board now.
-func (k Kind[T]) Gather(ctx context.Context, b *bus.Bus) (map[string]T, error) {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	w, err := k.Watch(ctx, b)
-	if err != nil {
-		return nil, err
-	}
-	return w.Load(), nil
-}
-
 // ask has everyone announce. They answer on the board; the reply subject is
 // there only for the server to say that there is nobody.
 func (w *Watcher[T]) ask(ctx context.Context, b *bus.Bus, kind string) {

@@ -83,10 +83,14 @@ func (r *Roll) keepBeating(ctx context.Context) {
 func (r *Roll) interval() time.Duration {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if len(r.others) > 0 || r.needed.Load() {
+	switch {
+	case len(r.others) > 0:
 		return beat
+	case r.needed.Load():
+		return validity / 2 // Nobody counts our silence.
+	default:
+		return restingBeat
 	}
-	return restingBeat
 }
 
 func (r *Roll) send(onBeat, withKeys bool) {

@@ -183,31 +183,3 @@ func MergePeers(ingresses map[string]Ingress) map[string]Peer {
 	}
 	return merged
 }
-
-// MergeCounts adds up the counts of every instance.
-func MergeCounts(ingresses map[string]Ingress) Counts {
-	var all Counts
-	for _, ingress := range ingresses {
-		c := &ingress.Counts
-		all.Received += c.Received
-		all.Originated += c.Originated
-		all.Sent += c.Sent
-		all.Consumed += c.Consumed
-		all.FromPods += c.FromPods
-		all.ToPods += c.ToPods
-		all.Waiting += c.Waiting
-		addCounts(&all.Returned, c.Returned)
-		addCounts(&all.Discarded, c.Discarded)
-		addCounts(&all.Rules, c.Rules)
-	}
-	return all
-}
-
-func addCounts[K comparable](sum *map[K]uint64, counts map[K]uint64) {
-	for key, count := range counts {
-		if *sum == nil {
-			*sum = map[K]uint64{}
-		}
-		(*sum)[key] += count
-	}
-}

@@ -2,6 +2,7 @@ package call
 
 import (
 	"encoding/json"
+	"errors"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -68,5 +69,8 @@ func watch[T Record | Path](conn *nats.Conn, subject string, handle func(T)) (*n
 	if err != nil {
 		return nil, err
 	}
-	return subscription, conn.Flush()
+	if err := conn.Flush(); err != nil {
+		return nil, errors.Join(err, subscription.Unsubscribe())
+	}
+	return subscription, nil
 }

@@ -83,9 +83,9 @@ func (r *rig) awaitRouting(number, want string) {
 
 func (r *rig) awaitError(config *snapshot.Snapshot) (state netstate.NumberTable) {
 	r.Helper()
+	tables, _ := netstate.NumberTables.Watch(r.Context(), r.bus)
 	testkit.Eventually(r, "a fault on the board", func() bool {
-		all, _ := netstate.NumberTables.Gather(r.Context(), r.bus)
-		state = netstate.NumberTableState(all, "ported", config.NumberTables[0].Version())
+		state = netstate.NumberTableState(tables.Load(), "ported", config.NumberTables[0].Version())
 		return state.Error != ""
 	})
 	return state

@@ -225,7 +225,13 @@ func (w *world) checkCounts() {
 
 func (w *world) expectDiscards(want map[string]uint64) {
 	w.Helper()
-	if got := netstate.MergeCounts(w.board()).Discarded; !maps.Equal(got, want) {
+	got := map[string]uint64{}
+	for _, ingress := range w.board() {
+		for reason, count := range ingress.Counts.Discarded {
+			got[reason] += count
+		}
+	}
+	if !maps.Equal(got, want) {
 		w.Errorf("discarded %v, want %v", got, want)
 	}
 }

@@ -30,9 +30,9 @@ func TestStateOutlivesEveryReplica(t *testing.T) {
 		t.Helper()
 		record := delivery(stp, (&sccp.Management{Type: sccp.SSP, PointCode: hlr, SSN: ssn}).AppendUnitdata(nil))
 		streams.To(b.Subjects.Partition(wire.SCMG, handoff.ManagementKey)).Send(record.Append(nil))
+		announced, _ := netstate.SCCPs.Watch(t.Context(), b)
 		testkit.Eventually(t, "a late watcher to learn of the SSP", func() bool {
-			announced, _ := netstate.SCCPs.Gather(t.Context(), b)
-			state := netstate.NewestSCCP(netstate.SCCP{}, announced)
+			state := netstate.NewestSCCP(netstate.SCCP{}, announced.Load())
 			return slices.Equal(state.Point(network, hlr).Prohibited, want)
 		})
 	}
