@@ -2,7 +2,6 @@ package stream
 
 import (
 	"context"
-	"errors"
 	"hash/fnv"
 	"math/rand/v2"
 	"strings"
@@ -20,7 +19,7 @@ import (
 const (
 	// claimWait is how long an ingress has to answer a claim. It outlasts its move
 	// from a silent NATS server.
-	claimWait = 2 * time.Second
+	claimWait, askAgain = 2 * time.Second, 100 * time.Millisecond
 	// wholeOutput is how much of one Send stays in one frame, with its marks.
 	wholeOutput = 4 * FrameSize
 )
@@ -96,17 +95,26 @@ func (c *Client) Claim(tenure Tenure, subject string, members *board.Watcher[net
 
 // ask returns an ingress's answer to a claim, or nothing if it seems to be gone.
 func (c *Client) ask(ctx context.Context, subject string, claim *packet, serving bool) packet {
-	for began := time.Now(); ctx.Err() == nil && time.Since(began) < claimWait; time.Sleep(tick) {
-		attempt, stop := context.WithTimeout(ctx, patience)
-		reply, err := c.conn.RequestWithContext(attempt, subject, claim.appendTo(nil))
-		stop()
-		if err == nil {
-			if receipt, _, ok := parse(reply.Data); ok {
-				return receipt
+	// One inbox for every repeat, so that a slow answer counts.
+	answers := make(chan *nats.Msg, claimWait/askAgain)
+	inbox, err := c.conn.ChanSubscribe(c.conn.NewInbox(), answers)
+	if err != nil {
+		return packet{}
+	}
+	defer func() { _ = inbox.Unsubscribe() }() // Fails only when the connection is closed.
+	for range claimWait / askAgain {
+		_ = c.conn.PublishRequest(subject, inbox.Subject, claim.appendTo(nil)) // It is repeated.
+		for again := time.After(askAgain); again != nil; {
+			select {
+			case answer := <-answers:
+				if receipt, _, ok := parse(answer.Data); ok || bus.NoResponders(answer) && !serving {
+					return receipt
+				}
+			case <-again:
+				again = nil
+			case <-ctx.Done():
+				return packet{}
 			}
-		}
-		if errors.Is(err, nats.ErrNoResponders) && !serving {
-			break
 		}
 	}
 	return packet{}

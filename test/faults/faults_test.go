@@ -157,9 +157,13 @@ func TestAllOfNATSIsAwayForTenSeconds(t *testing.T) {
 
 func TestARollingUpgradeOfEveryService(t *testing.T) {
 	r := newRig(t)
-	traffic := r.offer(r.usual())
+	traffic, sessions, calls := r.offer(r.usual()), r.offerSessions(), r.offerCalls()
 	associations := traffic.Active()
 	for _, role := range []string{bus.Operator, nats, bus.SCMG, bus.ISUP, bus.GTT, bus.Relay, bus.Ingress} {
+		if role == bus.Ingress { // Their points do not dial again.
+			sessions.expectWhole(giveUpAfter)
+			calls.expectWhole(giveUpAfter)
+		}
 		for _, p := range r.pods[role] {
 			p.Stop()
 			p.start().AwaitReady()
