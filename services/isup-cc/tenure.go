@@ -35,13 +35,7 @@ func (x *exchange) own(tenure *lease.Tenure) {
 	if err != nil {
 		return
 	}
-	defer func() {
-		flush, stop := context.WithTimeout(tenure.Kept, retryPause)
-		defer stop()
-		// Not for long: a signal may be for a partition that is itself on the move.
-		_ = x.outbox.streams.Flush(flush)
-		streams.Close(flush)
-	}()
+	defer x.closeStreams(tenure, streams)
 	saved, err := x.store.load(tenure, key)
 	if err != nil {
 		if tenure.Err() == nil {
@@ -72,6 +66,17 @@ func (x *exchange) own(tenure *lease.Tenure) {
 		case <-tenure.Done():
 		}
 	}
+}
+
+// closeStreams lets what a tenure has sent arrive before anything that the next one sends.
+func (x *exchange) closeStreams(tenure *lease.Tenure, streams *stream.Partition) {
+	flush, stop := context.WithTimeout(tenure.Kept, flushTimeout)
+	defer stop()
+	streams.Close(flush)
+	// Not for long: a signal may be for a partition that is itself on the move.
+	flush, stop = context.WithTimeout(flush, retryPause)
+	defer stop()
+	_ = x.outbox.streams.Flush(flush)
 }
 
 func pause(ctx context.Context) {
