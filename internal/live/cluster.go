@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 	"slices"
 
 	"github.com/nats-io/nats.go"
@@ -17,6 +18,7 @@ import (
 	"k8s.io/client-go/tools/clientcmd"
 	"k8s.io/client-go/tools/portforward"
 	"k8s.io/client-go/transport/spdy"
+	"k8s.io/streaming/pkg/httpstream"
 
 	"siete.dev/siete/internal/bus"
 )
@@ -98,13 +100,12 @@ func isReady(pod corev1.Pod) bool {
 
 // forward opens a loopback port that leads to a pod's NATS, as kubectl port-forward does.
 func forward(ctx context.Context, api *rest.Config, request *rest.Request) (uint16, error) {
-	transport, upgrader, err := spdy.RoundTripperFor(api)
+	dialer, err := tunnel(api, request.URL())
 	if err != nil {
 		return 0, err
 	}
-	dialer := spdy.NewDialer(upgrader, &http.Client{Transport: transport}, http.MethodPost, request.URL())
 	ready, failed := make(chan struct{}), make(chan error, 1)
-	forwarder, err := portforward.NewOnAddresses(dialer, []string{"127.0.0.1"}, []string{"0:" + natsPort}, ctx.Done(), ready, io.Discard, io.Discard)
+	forwarder, err := portforward.NewOnAddressesForStreamingWithContext(ctx, dialer, []string{"127.0.0.1"}, []string{"0:" + natsPort}, ready, io.Discard, io.Discard)
 	if err != nil {
 		return 0, err
 	}
@@ -119,4 +120,20 @@ func forward(ctx context.Context, api *rest.Config, request *rest.Request) (uint
 		return 0, err
 	}
 	return ports[0].Local, nil
+}
+
+// tunnel tries a WebSocket first, since many proxies in front of an API server pass no SPDY.
+func tunnel(api *rest.Config, target *url.URL) (httpstream.Dialer, error) {
+	websocket, err := portforward.NewSPDYOverWebsocketDialerForStreaming(target, api)
+	if err != nil {
+		return nil, err
+	}
+	transport, upgrader, err := spdy.RoundTripperFor(api)
+	if err != nil {
+		return nil, err
+	}
+	plain := spdy.NewDialerForStreaming(upgrader, &http.Client{Transport: transport}, http.MethodPost, target)
+	return portforward.NewFallbackDialerForStreaming(websocket, plain, func(err error) bool {
+		return httpstream.IsUpgradeFailure(err) || httpstream.IsHTTPSProxyError(err)
+	}), nil
 }
