@@ -11,7 +11,7 @@ ARCH ?= $(shell go env GOARCH)
 RELEASE_LDFLAGS := -s -w -X siete.dev/siete/internal/version.Version=$(VERSION)
 
 # What runs a command beside the cluster. Set it empty to use the one in your kubeconfig.
-CLUSTER ?= IMAGES=bin/image.tar hack/kube-node $(KUBE_DIR)
+CLUSTER ?= IMAGES='bin/image.tar $(MORE_IMAGES)' hack/kube-node $(KUBE_DIR)
 RUN ?= .
 CLUSTER_TESTS = cd test/cluster && PATH=$(CURDIR)/bin:$$PATH SIETE_BIN=$(CURDIR)/bin/siete-linux SIETE_IMAGE=$(IMAGE) ../../bin/cluster.test -test.v
 
@@ -21,7 +21,7 @@ $(HELM):
 $(PACK_IMAGE):
 	cd hack/tools/image && go build -o $@ .
 
-.PHONY: image cluster-tools test-cluster bench-cluster generate-chart
+.PHONY: image cluster-tools test-cluster test-upgrade bench-cluster generate-chart
 
 image: $(PACK_IMAGE) ## Build the image as bin/image.tar, with no need of Docker
 	GOOS=linux GOARCH=$(ARCH) go build -ldflags '$(RELEASE_LDFLAGS)' -o bin/siete-linux ./cmd/siete
@@ -37,6 +37,11 @@ cluster-tools: $(HELM) image
 test-cluster: cluster-tools ## Test the chart and the operator with real pods; needs root
 	$(if $(CLUSTER),KUBEBUILDER_ASSETS=$(KUBE_DIR)/bin $(MAKE) test-crds)
 	$(CLUSTER) $(SHELL) -c '$(CLUSTER_TESTS) -test.timeout 20m -test.run "$(RUN)"'
+
+test-upgrade: MORE_IMAGES = $(PREVIOUS)/siete-image-$(ARCH).tar
+test-upgrade: cluster-tools ## Upgrade from the release in the directory PREVIOUS, and roll back; needs root
+	$(if $(wildcard $(MORE_IMAGES)),,$(error PREVIOUS must name a directory that holds what `make dist` wrote))
+	SIETE_PREVIOUS=$(abspath $(PREVIOUS)) $(CLUSTER) $(SHELL) -c '$(CLUSTER_TESTS) -test.timeout 20m -test.run NeighbouringVersions'
 
 bench-cluster: cluster-tools ## Measure the operator with 10,000 GTRules; needs root
 	$(CLUSTER) $(SHELL) -c '$(CLUSTER_TESTS) -test.timeout 30m -test.run "^$$" -test.bench . -test.benchtime 1x'

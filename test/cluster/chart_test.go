@@ -26,6 +26,13 @@ func TestChartRefusesFaultyValues(t *testing.T) {
 	}
 }
 
+func TestChartKeepsLargeNumbersWhole(t *testing.T) {
+	out, err := run("otel: {OTEL_METRIC_EXPORT_INTERVAL: 3600000}", "helm", "template", filepath.Join(testkit.Root(t), "charts/siete"), "--values=-")
+	if err != nil || !strings.Contains(out, `value: "3600000"`) {
+		t.Errorf("the interval is not 3600000 (%v)", err)
+	}
+}
+
 func TestChartMonitoring(t *testing.T) {
 	out, err := render(t, "monitoring.podMonitor.enabled=true,monitoring.rules.enabled=true,monitoring.dashboard.enabled=true")
 	if err != nil {

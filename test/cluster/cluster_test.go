@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"github.com/go-logr/logr"
-	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/runtime"
@@ -33,6 +32,7 @@ const (
 	operatorNamespace = "siete-system"
 	// patience is for anything that waits on pods.
 	patience = 3 * time.Minute
+	poll     = 200 * time.Millisecond
 )
 
 // cluster is one test's namespace, and the ways to act on it.
@@ -179,21 +179,31 @@ func (c *cluster) awaitCRDs() {
 // Traffic then flows only if the Service keeps the source.
 func (c *cluster) example() string {
 	c.Helper()
-	text, err := os.ReadFile(c.path("config/samples/stp.yaml"))
+	return c.admitting(c.path("config/samples/stp.yaml"), c.ownAddress())
+}
+
+// admitting reads a sample, and has its peers come from one address.
+func (c *cluster) admitting(sample, address string) string {
+	c.Helper()
+	text, err := os.ReadFile(sample)
 	c.must(err)
-	var api corev1.Service
-	c.must(c.api.Get(c.Context(), client.ObjectKey{Namespace: metav1.NamespaceDefault, Name: "kubernetes"}, &api))
+	return strings.ReplaceAll(string(text), "192.0.2.0/24", address)
+}
+
+// ownAddress is that from which this machine reaches Services.
+func (c *cluster) ownAddress() string {
+	c.Helper()
 	// Connecting a UDP socket chooses a route and sends nothing.
-	conn, err := net.Dial("udp", net.JoinHostPort(api.Spec.ClusterIP, "443"))
+	conn, err := net.Dial("udp", net.JoinHostPort(c.in(c.TB, metav1.NamespaceDefault).address("kubernetes"), "443"))
 	c.must(err)
 	defer conn.Close()
-	return strings.ReplaceAll(string(text), "192.0.2.0/24", conn.LocalAddr().(*net.UDPAddr).IP.String())
+	return conn.LocalAddr().(*net.UDPAddr).IP.String()
 }
 
 // await waits until check, which says what is still wrong, has nothing to say.
 func (c *cluster) await(what string, check func() string) {
 	c.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(200 * time.Millisecond) {
+	for deadline := time.Now().Add(patience); ; time.Sleep(poll) {
 		wrong := check()
 		if wrong == "" {
 			return

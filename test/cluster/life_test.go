@@ -3,12 +3,13 @@
 package cluster
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
 
 	"siete.dev/siete/api/v1alpha1"
@@ -27,7 +28,8 @@ func TestLife(t *testing.T) {
 		{"faulty rule", faultyRule},
 		{"rest and drift", restAndDrift},
 		{"command line", commandLine},
-		{"tables and calls", tablesAndCalls},
+		{"number table", numberTable},
+		{"answered call", answeredCall},
 		{"operator killed and NATS wiped", killAndWipe},
 		{"autoscaling", autoscale},
 		{"upgrade", upgrade},
@@ -106,9 +108,7 @@ func restAndDrift(c *cluster) {
 	c.kubectl("scale", "deployment", "stp-gtt", "--replicas=0")
 	c.kubectl("delete", "service", "stp-ingress")
 	c.await("the drift to be repaired", func() string {
-		var gtt appsv1.Deployment
-		c.must(c.get("stp-gtt", &gtt))
-		return unless(*gtt.Spec.Replicas == 1 && c.get("stp-ingress", &corev1.Service{}) == nil, "not")
+		return unless(*c.deployment("stp-gtt").Spec.Replicas == 1 && c.get("stp-ingress", &corev1.Service{}) == nil, "not")
 	})
 	c.awaitPods("gtt", 1)
 }
@@ -124,42 +124,47 @@ func (c *cluster) awaitRest() {
 	})
 }
 
-// commandLine uses the CLI's credential, through a port-forward.
+// commandLine uses the CLI's credential, through a port-forward, with and without kubectl.
 func commandLine(c *cluster) {
+	plugins := c.TempDir()
+	c.must(os.Symlink(c.siete(), filepath.Join(plugins, "kubectl-siete")))
+	c.Setenv("PATH", plugins+string(os.PathListSeparator)+os.Getenv("PATH"))
 	traffic := c.startTraffic(steadyRate, 1)
 	for _, command := range [][]string{{"status"}, {"explain", "34600111222"}, {"trace", "--count=1"}, {"send", "34600111222", "--wait=1s"}} {
-		if out := c.run("", c.siete(), append(command, "--namespace", c.namespace)...); !strings.Contains(out, "hlr-a") {
-			c.Errorf("siete %s does not mention hlr-a:\n%s", command[0], out)
+		for _, program := range [][]string{{c.siete()}, {"kubectl", "siete"}} {
+			line := slices.Concat(program, command, []string{"--namespace", c.namespace})
+			if out := c.run("", line[0], line[1:]...); !strings.Contains(out, "hlr-a") {
+				c.Errorf("%s does not mention hlr-a:\n%s", line, out)
+			}
 		}
 	}
 	traffic.finishWhole()
 	c.checkPermissions()
 }
 
-// tablesAndCalls puts every service to work, so that NATS would refuse a subject that one lacks.
-func tablesAndCalls(c *cluster) {
-	c.kubectl("create", "configmap", "ported", "--from-file=testdata/ported.csv")
-	c.reshape(`{gtt: {volumes: [{name: testdata, configMap: ported}]}}`)
-	c.apply(`{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: ported}, spec: {source: {file: testdata/ported.csv}}}
----
-{apiVersion: ss7.siete.dev/v1alpha1, kind: Subsystem, metadata: {name: local}, spec: {ssn: 146}}
----
-{apiVersion: ss7.siete.dev/v1alpha1, kind: TrunkGroup, metadata: {name: msc}, spec: {pointCode: msc, circuits: "1-15"}}`)
-	c.awaitReady(v1alpha1.KindNumberTable, "ported")
-	c.awaitPods("gtt", 1)
+// numberTable puts gtt to work, so that NATS would refuse a subject that it lacks.
+func numberTable(c *cluster) {
+	c.apply(`{apiVersion: ss7.siete.dev/v1alpha1, kind: Subsystem, metadata: {name: local}, spec: {ssn: 146}}`)
 	c.awaitOutput("stp-nats-subsystem-local", "get", "secrets")
 
 	traffic := c.startTraffic(steadyRate, 1)
-	c.apply(strings.Replace(rule("subscribers", "3460", "hlr-a"), "match:", "numberTable: ported, match:", 1))
-	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
+	c.lookUpSubscribers()
 	traffic.flowsTo("hlr-a")
-	c.awaitCondition(v1alpha1.KindTrunkGroup, "msc", "Available=True")
-	c.run("", c.siete(), "circuits", "show", "msc", "--namespace", c.namespace)
-	c.awaitOutput(`"idle":15`, "get", "trunkgroup", "msc", "--output=jsonpath={.status.circuits}")
 	c.apply(rule("subscribers", "3460", "hlr-a"))
 	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
 	traffic.finishWhole()
 	c.checkPermissions()
+}
+
+// lookUpSubscribers has their titles pass through gtt.
+func (c *cluster) lookUpSubscribers() {
+	c.kubectl("create", "configmap", "ported", "--from-file=testdata/ported.csv")
+	c.reshape(`{gtt: {volumes: [{name: testdata, configMap: ported}]}}`)
+	c.apply(`{apiVersion: ss7.siete.dev/v1alpha1, kind: NumberTable, metadata: {name: ported}, spec: {source: {file: testdata/ported.csv}}}`)
+	c.awaitReady(v1alpha1.KindNumberTable, "ported")
+	c.awaitPods("gtt", 1)
+	c.apply(strings.Replace(rule("subscribers", "3460", "hlr-a"), "match:", "numberTable: ported, match:", 1))
+	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
 }
 
 func killAndWipe(c *cluster) {
@@ -190,34 +195,6 @@ func killAndWipe(c *cluster) {
 	c.awaitReady(v1alpha1.KindGTRule, "subscribers")
 	traffic.flowsTo("hlr-a")
 	traffic.finishWhole()
-	c.checkPermissions()
-}
-
-func upgrade(c *cluster) {
-	c.reshape(`{nats: {replicas: 3}, ingress: {replicas: 2}}`)
-	c.awaitPods("nats", 3, func(pod corev1.Pod) bool { return pod.Spec.Containers[0].Lifecycle != nil })
-	c.awaitPods("ingress", 2)
-	c.apply(rule("later", "3471", "hlr-b"))
-	c.awaitReady(v1alpha1.KindGTRule, "later")
-	c.awaitCondition(v1alpha1.KindSignallingPoint, "stp", "Ready=True InService: ingress 2/2")
-	const count = 3 + 2 + 2 + 3 // NATS, ingress, relays, and one of each other service.
-	c.awaitPods("", count)
-	before := c.resources()
-
-	traffic := c.startTraffic(steadyRate, 2)
-	traffic.flowsTo("hlr-a")
-	next := c.tag + "-next"
-	c.chart("upgrade", "image.tag="+next, "otel.OTEL_RESOURCE_ATTRIBUTES=site=rig")
-	c.awaitPods("", count, func(pod corev1.Pod) bool { return strings.HasSuffix(pod.Spec.Containers[0].Image, next) })
-	traffic.flowsTo("hlr-a")
-	report := traffic.finish()
-	// Messages that change association may overtake each other.
-	if c.Logf("%v", report); report.Received != report.Sent || report.Doubled > 0 || report.Redials == 0 {
-		c.Error("want every peer moved, and every message received once")
-	}
-	if after := c.resources(); after != before {
-		c.Errorf("the upgrade changed the user's resources:\n%s\n%s", before, after)
-	}
 	c.checkPermissions()
 }
 

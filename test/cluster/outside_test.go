@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	corev1 "k8s.io/api/core/v1"
-
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/bus/bustest"
 	"siete.dev/siete/test/harness"
@@ -92,32 +90,4 @@ func scaleByKEDA(c *cluster) {
 	c.awaitOutput("No resources", "get", "hpa")
 	c.reshape(`{relay: {replicas: 0, autoscaling: null}}`)
 	c.awaitOutput("No resources", "get", "scaledobjects")
-}
-
-// TestKustomize also tries host networking, which needs a less restricted namespace.
-func TestKustomize(t *testing.T) {
-	c := newCluster(t, "kustomized")
-	manifests := strings.ReplaceAll(c.kubectl("kustomize", c.path("config/default")), "siete.dev/siete:"+c.chartVersion(), c.repository+":"+c.tag)
-	c.apply(manifests, "--namespace=")
-	// The namespace is every test's.
-	defer c.run(manifests, "kubectl", "delete", "--filename=-", "--selector=!pod-security.kubernetes.io/enforce", "--wait=false")
-	c.awaitCRDs()
-	c.kubectl("apply", "--kustomize", c.path("config/samples"))
-	c.awaitReady(v1alpha1.KindSignallingPoint, "stp")
-
-	c.kubectl("label", "namespace", c.namespace, "--overwrite", "pod-security.kubernetes.io/enforce=privileged")
-	c.apply(c.example())
-	c.reshape(`{ingress: {hostNetwork: true, service: {type: NodePort}}}`)
-	// The node port itself cannot be tried from here: kube-proxy hides the source of what the node sends.
-	c.awaitOutput("Local", "get", "service", "stp-ingress", "--output=jsonpath={.spec.externalTrafficPolicy}")
-	c.awaitPods("ingress", 1, func(pod corev1.Pod) bool { return pod.Spec.HostNetwork })
-	traffic := c.startTrafficAt(c.pods("ingress")[0].Status.HostIP, 2905, steadyRate, 1)
-	traffic.flowsTo("hlr-a")
-	traffic.finishWhole()
-}
-
-func (c *cluster) chartVersion() string {
-	_, rest, _ := strings.Cut(c.helm("show", "chart", c.path("charts/siete")), "appVersion: ")
-	version, _, _ := strings.Cut(rest, "\n")
-	return version
 }

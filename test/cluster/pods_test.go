@@ -6,8 +6,10 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
+	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -37,6 +39,21 @@ func (c *cluster) runs() []string {
 	return runs
 }
 
+func (c *cluster) deployment(name string) *appsv1.Deployment {
+	c.Helper()
+	var deployment appsv1.Deployment
+	c.must(c.get(name, &deployment))
+	return &deployment
+}
+
+// revision counts the times that a Deployment's pods were replaced.
+func (c *cluster) revision(name string) int {
+	c.Helper()
+	revision, err := strconv.Atoi(c.deployment(name).Annotations["deployment.kubernetes.io/revision"])
+	c.must(err)
+	return revision
+}
+
 func ready(pod corev1.Pod) bool {
 	return pod.DeletionTimestamp == nil && len(pod.Status.ContainerStatuses) > 0 && pod.Status.ContainerStatuses[0].Ready
 }
@@ -60,9 +77,13 @@ func (c *cluster) kill(component string) {
 	c.Helper()
 	old := c.pods(component)
 	c.kubectl("delete", "pod", "--selector", componentLabel+"="+component, "--grace-period=0", "--force")
-	c.awaitPods(component, len(old), func(pod corev1.Pod) bool {
+	c.awaitPods(component, len(old), notAmong(old))
+}
+
+func notAmong(old []corev1.Pod) func(corev1.Pod) bool {
+	return func(pod corev1.Pod) bool {
 		return !slices.ContainsFunc(old, func(other corev1.Pod) bool { return other.UID == pod.UID })
-	})
+	}
 }
 
 func (c *cluster) operator() *cluster { return c.in(c.TB, operatorNamespace) }

@@ -29,15 +29,21 @@ type traffic struct {
 
 func (c *cluster) startTraffic(rate float64, associations int) *traffic {
 	c.Helper()
-	var service corev1.Service
-	c.await("the Service", func() string { return unless(c.get("stp-ingress", &service) == nil, "absent") })
-	return c.startTrafficAt(service.Spec.ClusterIP, 2905, rate, associations)
+	return c.startTrafficAt(c.address("stp-ingress"), rate, associations)
 }
 
-func (c *cluster) startTrafficAt(host string, port int, rate float64, associations int) *traffic {
+// address waits for a Service, and returns its address.
+func (c *cluster) address(name string) string {
+	c.Helper()
+	var service corev1.Service
+	c.await("the Service "+name, func() string { return unless(c.get(name, &service) == nil, "absent") })
+	return service.Spec.ClusterIP
+}
+
+func (c *cluster) startTrafficAt(host string, rate float64, associations int) *traffic {
 	c.Helper()
 	peer := func(name string, routingContext uint32) loadgen.Peer {
-		config := sim.TCP(port, routingContext)
+		config := sim.TCP(2905, routingContext)
 		config.Endpoint.Hosts = []string{host}
 		return loadgen.Peer{Name: name, Config: config, Associations: associations, Sends: name == "msc", OPC: 201}
 	}
