@@ -3,8 +3,10 @@ package memory
 
 import "runtime/debug"
 
-// Trim gives back what only starting needed. Call it once, when ready.
+// Trim gives back what only starting needed, and from then on fits the collector
+// to the traffic. Call it once, when ready.
 func Trim() {
+	pace()
 	debug.FreeOSMemory()
 	unmapProgram()
 }
