@@ -4,7 +4,6 @@ package faults
 
 import (
 	"bytes"
-	"context"
 	"time"
 
 	"siete.dev/siete/internal/bus"
@@ -86,7 +85,7 @@ func (s *sessions) join() *app.Client {
 	if err != nil {
 		s.rig.Fatal(err)
 	}
-	s.rig.Cleanup(func() { _ = client.Close(context.Background()) })
+	s.rig.Cleanup(func() { _ = client.Close(s.rig.Context()) }) // It has ended: NATS may be gone, so do not wait.
 	return client
 }
 
