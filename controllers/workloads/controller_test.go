@@ -223,6 +223,24 @@ func TestWorkloadsLastUntilTheirOwnerIsDeleted(t *testing.T) {
 	}
 }
 
+// arrangements records what the scalers are told.
+type arrangements []bool
+
+func (a *arrangements) Arrange(_ context.Context, wanted bool) Scaler {
+	*a = append(*a, wanted)
+	return Scaler{}
+}
+
+func TestMetricsAPIIsGivenUpWithNoSignallingPoint(t *testing.T) {
+	b, told := newBench(t), &arrangements{}
+	b.scalers = told
+	b.must(b.client.Delete(t.Context(), point(t, `{}`)))
+	result, err := b.Reconcile(t.Context(), noNamespace)
+	if b.must(err); !slices.Equal(*told, []bool{false}) || result.RequeueAfter == 0 {
+		t.Errorf("the scalers were told %v, and the next look is in %v", *told, result.RequeueAfter)
+	}
+}
+
 func TestWhatCountsAsDrift(t *testing.T) {
 	for _, test := range []struct {
 		live, want string
