@@ -1,6 +1,10 @@
 package natsnode
 
-import "time"
+import (
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
 
 const (
 	routeCheck = 50 * time.Millisecond
@@ -39,8 +43,21 @@ func (n *Node) checkRoutes() {
 	}
 	if n.isolation.shut() {
 		n.log.Warn("no other NATS server can be reached: sending the clients away")
+		n.disconnectClients()
 	}
 	if err := n.apply(n.options); err != nil {
 		n.log.Error("cannot change whether clients are let in", "error", err)
+	}
+}
+
+// disconnectClients just closes their connections. The limit would send each an
+// error, after which some client libraries never connect again.
+func (n *Node) disconnectClients() {
+	clients, err := n.Connz(&server.ConnzOptions{Limit: n.NumClients() + 1})
+	if err != nil {
+		return
+	}
+	for _, client := range clients.Conns {
+		_ = n.DisconnectClientByID(client.Cid) // It may have left.
 	}
 }

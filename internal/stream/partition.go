@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	// claimWait is how long an ingress has to answer a claim. It outlasts its move
-	// from a silent NATS server.
-	claimWait, askAgain = 2 * time.Second, 100 * time.Millisecond
+	askAgain = 100 * time.Millisecond
+	// absentWait is how long NATS must know no such ingress before a claim does without
+	// it. It outlasts a move to another NATS server.
+	absentWait = 2 * time.Second
 	// wholeOutput is how much of one Send stays in one frame, with its marks.
 	wholeOutput = 4 * FrameSize
 )
@@ -72,7 +73,7 @@ func (c *Client) Claim(tenure Tenure, subject string, members *board.Watcher[net
 			continue
 		}
 		asking.Go(func() {
-			receipt := c.ask(tenure, prefix+instance, &claim, member.Ready && !member.Draining)
+			receipt := c.ask(tenure, instance, &claim, members)
 			if receipt.kind == kindRefusal {
 				tenure.Lose()
 			}
@@ -93,31 +94,36 @@ func (c *Client) Claim(tenure Tenure, subject string, members *board.Watcher[net
 	return p, nil
 }
 
-// ask returns an ingress's answer to a claim, or nothing if it seems to be gone.
-func (c *Client) ask(ctx context.Context, subject string, claim *packet, serving bool) packet {
-	// One inbox for every repeat, so that a slow answer counts.
-	answers := make(chan *nats.Msg, claimWait/askAgain)
+// ask returns an ingress's answer to a claim, or nothing if it is gone. One that is
+// only slow is waited for: without its marks, output would be sent twice.
+func (c *Client) ask(ctx context.Context, instance string, claim *packet, members *board.Watcher[netstate.Member]) packet {
+	// One inbox for every repeat, so that a late answer counts.
+	answers := make(chan *nats.Msg, absentWait/askAgain)
 	inbox, err := c.conn.ChanSubscribe(c.conn.NewInbox(), answers)
 	if err != nil {
 		return packet{}
 	}
 	defer func() { _ = inbox.Unsubscribe() }() // Fails only when the connection is closed.
-	for range claimWait / askAgain {
-		_ = c.conn.PublishRequest(subject, inbox.Subject, claim.appendTo(nil)) // It is repeated.
-		for again := time.After(askAgain); again != nil; {
-			select {
-			case answer := <-answers:
-				if receipt, _, ok := parse(answer.Data); ok || bus.NoResponders(answer) && !serving {
-					return receipt
-				}
-			case <-again:
-				again = nil
-			case <-ctx.Done():
-				return packet{}
+	again := time.NewTimer(0)
+	defer again.Stop()
+	for absent := time.Duration(0); ; {
+		ingress, listed := members.Load()[instance]
+		if !listed || absent >= absentWait || absent > 0 && (!ingress.Ready || ingress.Draining) {
+			return packet{}
+		}
+		select {
+		case <-again.C:
+			again.Reset(askAgain)
+			_ = c.conn.PublishRequest(c.subjects.Stream(bus.Ingress, instance), inbox.Subject, claim.appendTo(nil)) // It is repeated.
+		case answer := <-answers:
+			if receipt, _, ok := parse(answer.Data); ok {
+				return receipt
 			}
+			absent += askAgain
+		case <-ctx.Done():
+			return packet{}
 		}
 	}
-	return packet{}
 }
 
 // toIngress keeps to one ingress for the sake of order. It moves on only when that

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
@@ -92,6 +93,20 @@ func TestANewOwnerKnowsWhatWasAnsweredAndShutsOutTheOld(t *testing.T) {
 	far.expect(t, "ab")
 	if _, err := claim(t, server, 1, 1); err == nil {
 		t.Error("an earlier epoch has claimed the key")
+	}
+}
+
+func TestAClaimWaitsForAnIngressThatIsOnlySlow(t *testing.T) {
+	t.Parallel()
+	server := bustest.Server(t)
+	far := startIngress(t, server)
+	first, _ := claim(t, server, 1, 1)
+	first.send(t, "a", Mark{Source: 7, Number: 1})
+	far.Listener.mu.Lock() // As while its handler blocks.
+	time.AfterFunc(absentWait+time.Second, far.Listener.mu.Unlock)
+	second, _ := claim(t, server, 2, 1)
+	if _, answered := second.Answered(Mark{Source: 7, Number: 1}); !answered {
+		t.Error("the claim went on without the marks")
 	}
 }
 

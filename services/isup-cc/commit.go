@@ -41,8 +41,10 @@ func (x *exchange) commitSoon() {
 }
 
 func (x *exchange) commit() {
-	if slices.ContainsFunc(x.touched, (*partition).lost) {
-		x.outbox.discard() // We may have been frozen, and another may own its circuits by now.
+	// We may have been frozen, and another may own the circuits by now. If some are still
+	// ours, all goes out: a repeat does less harm than a loss.
+	if len(x.touched) > 0 && !slices.ContainsFunc(x.touched, func(p *partition) bool { return !p.lost() }) {
+		x.outbox.discard()
 	}
 	writes := 0
 	for _, p := range x.touched {

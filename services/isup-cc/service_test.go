@@ -12,12 +12,14 @@ import (
 	"siete.dev/siete/api/v1alpha1"
 	"siete.dev/siete/internal/bus"
 	"siete.dev/siete/internal/bus/bustest"
+	"siete.dev/siete/internal/lease"
 	"siete.dev/siete/internal/load/loadtest"
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/service/servicetest"
 	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/internal/testkit"
+	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/call"
 	"siete.dev/siete/pkg/isup"
 	isupcc "siete.dev/siete/services/isup-cc"
@@ -138,6 +140,26 @@ func TestStoredCircuitsOfVersion1(t *testing.T) {
 	if got := testkit.Receive(t, "the record", records); got.Called != "5550123" || got.Answered.IsZero() || got.Cause != isup.UserBusy {
 		t.Errorf("the call ended as %+v", got)
 	}
+}
+
+func TestWhatWasHandedOverDoesNotComeBack(t *testing.T) {
+	o := newOffice(t, isupcc.Run)
+	// A rival that takes nothing, under a name that the hash prefers for the phones.
+	config := officeConfig(t, "phones")
+	key, rival := config.TrunkGroup(wire.NameID("phones")).Key, bustest.Connect(t, o.server, bus.ISUP)
+	for lease.Choose([]string{o.first.Bus.Instance, rival.Instance}, key) != rival.Instance {
+		rival.Instance += "x"
+	}
+	roll := must(lease.JoinRoll(rival))
+	defer roll.Leave()
+	member := must(netstate.Members.Announce(rival, func() netstate.Member { return netstate.Member{Service: bus.ISUP} }))
+	testkit.Eventually(t, "the hand-over", func() bool {
+		stored, _, _ := rival.State.Get(o.ctx, fmt.Sprint("v1.lease.", key))
+		return len(stored) > 0 && !strings.Contains(string(stored), "owner")
+	})
+	must(0, o.bus.JetStream.DeleteKeyValue(o.ctx, o.bus.Subjects.Bucket(bus.StateBucket(bus.ISUP))))
+	member.Close()
+	o.awaitRelease(o.out, isup.TemporaryFailure)
 }
 
 func TestALostStoreIsRebuilt(t *testing.T) {

@@ -87,7 +87,7 @@ func pause(ctx context.Context) {
 }
 
 // open starts a partition from what is known of it. It returns nil for a key
-// that has left the configuration.
+// that has left the configuration, or is lost already.
 func (x *exchange) open(tenure *lease.Tenure, streams *stream.Partition, saved savedState) (p *partition) {
 	key := tenure.Key
 	x.step(func() {
@@ -98,13 +98,14 @@ func (x *exchange) open(tenure *lease.Tenure, streams *stream.Partition, saved s
 		if own, ok := x.parked[key]; ok && (saved.trust == control.NothingStored || saved.epoch == own.epoch) {
 			saved.entries, saved.trust = own.state, control.Exact // Nobody has served it since.
 		}
-		delete(x.parked, key)
 		p = &partition{x: x, key: key, tenure: tenure, streams: streams, journal: &journal{epoch: tenure.Epoch(), ring: 1 - saved.ring}}
 		p.Partition = control.New(key, x.config, (*outlet)(p), x.now, rand.Uint64())
-		x.owned[key] = p
 		if !x.enter(p) {
+			p = nil
 			return
 		}
+		x.owned[key] = p
+		delete(x.parked, key)
 		p.face()
 		if err := p.Restore(saved.entries, saved.trust); err != nil {
 			x.env.Log.Warn("resetting circuits", "trunkGroup", groups[0].Name, "error", err)
@@ -163,7 +164,9 @@ func (x *exchange) leave(p *partition) {
 	}
 	if err != nil {
 		x.env.Log.Warn("cannot store the circuits for their next owner", "key", p.key, "error", err)
+		return
 	}
+	x.step(func() { delete(x.parked, p.key) }) // The next owner will make it out of date.
 }
 
 func (x *exchange) forgetParked() {
