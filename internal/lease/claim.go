@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	retryPause = 100 * time.Millisecond
+	retryPause   = 100 * time.Millisecond
+	handBackTime = time.Second
 	// unlistedWait is time enough for an instance that has just taken a key to say so.
 	unlistedWait = 500 * time.Millisecond
 )
@@ -102,7 +103,9 @@ func (c *claim) hold(wanted context.Context, t *Tenure) {
 	defer c.roll.unlist(t)
 	c.own(t)
 	if t.Kept.Err() == nil && c.bus.Connected() {
-		_ = t.write(t.Kept, "") // Otherwise the next owner waits for unlistedWait.
+		ctx, stop := context.WithTimeout(t.Kept, handBackTime)
+		defer stop()
+		_ = t.write(ctx, "") // Otherwise the next owner waits for unlistedWait.
 	}
 }
 

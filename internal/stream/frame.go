@@ -7,17 +7,27 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
-// HoldLimit is how long a frame may be held before it is acknowledged all the
-// same. It is less than ingress takes for congestion.
+// HoldLimit is how long a finished frame may be held before it is acknowledged all
+// the same. It is less than ingress takes for congestion.
 const HoldLimit = 700 * time.Millisecond
 
-// Frame is an input that its sender keeps, for the next listener, until every
-// hold on it is released. Its methods do nothing to a nil Frame.
+// Frame is an input that its sender keeps, for the next listener, until it is
+// finished and every hold on it is released. A nil Frame takes holds, and keeps none.
 type Frame struct {
 	Mark
-	in      *inflow
-	arrived time.Time
-	holds   int
+	in       *inflow
+	arrived  time.Time
+	holds    int
+	finished bool
+}
+
+// Finish says that the frame has been handled, and that all it caused has been sent.
+func (f *Frame) Finish() {
+	f.in.mu.Lock()
+	defer f.in.mu.Unlock()
+	if f.finished = true; f.in.settle(func(*Frame) bool { return false }) {
+		f.in.acknowledge()
+	}
 }
 
 // Hold adds a hold, and returns the frame.
@@ -65,7 +75,7 @@ type inflow struct {
 
 func (in *inflow) oldest() uint64 { return in.next - uint64(len(in.held)) }
 
-// admit returns the frame, with one hold, if it is the next.
+// admit returns the frame if it is the next.
 func (in *inflow) admit(p *packet) *Frame {
 	in.mu.Lock()
 	defer in.mu.Unlock()
@@ -76,7 +86,7 @@ func (in *inflow) admit(p *packet) *Frame {
 		return nil
 	}
 	in.next++
-	frame := &Frame{Mark: Mark{Source: p.stream, Number: in.next}, in: in, arrived: time.Now(), holds: 1}
+	frame := &Frame{Mark: Mark{Source: p.stream, Number: in.next}, in: in, arrived: time.Now()}
 	in.held = append(in.held, frame)
 	return frame
 }
@@ -91,10 +101,10 @@ func (in *inflow) report(repeated bool) {
 	}
 }
 
-// settle drops the first frames that are released or overdue, and reports whether there were any.
+// settle drops the first frames that are finished, and released or overdue, and reports whether there were any.
 func (in *inflow) settle(overdue func(*Frame) bool) bool {
 	before := len(in.held)
-	for len(in.held) > 0 && (in.held[0].holds == 0 || overdue(in.held[0])) {
+	for len(in.held) > 0 && in.held[0].finished && (in.held[0].holds == 0 || overdue(in.held[0])) {
 		in.held = in.held[1:]
 	}
 	return len(in.held) < before

@@ -44,7 +44,7 @@ func Listen(ctx context.Context, b *bus.Bus, subject string, handle func(data []
 		if len(data) > 0 {
 			handle(data)
 		}
-		frame.Release()
+		frame.Finish()
 	})
 }
 

@@ -142,8 +142,8 @@ func toIngress(prefix string, members *board.Watcher[netstate.Member]) redirecto
 	}
 }
 
-// Listen is like the package's, while the tenure lasts and is held. Each frame
-// comes with one hold, which is the handler's to release.
+// Listen is like the package's, while the tenure lasts and is held. The handler
+// must see each frame finished.
 func (p *Partition) Listen(handle func(records []byte, frame *Frame)) (*Listener, error) {
 	return listen(p.uplink.client.conn, p.subject, func() bool { return p.tenure.Held() && p.tenure.Err() == nil }, handle)
 }

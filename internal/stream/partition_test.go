@@ -131,10 +131,14 @@ func TestAHeldFrameGoesToTheNextOwner(t *testing.T) {
 	frames := own(1)
 	sender.Send([]byte("a"))
 	held := testkit.Receive(t, "the frame", frames)
-	if again := testkit.Receive(t, "the frame again", own(2)); again.Mark != held.Mark {
+	again := testkit.Receive(t, "the frame again", own(2))
+	if again.Mark != held.Mark {
 		t.Errorf("%+v came in place of %+v", again.Mark, held.Mark)
 	}
-	// It is never released, so only HoldLimit can end this.
+	if time.Sleep(HoldLimit + 2*patience); !again.Kept() {
+		t.Error("a frame whose output has not been sent was acknowledged")
+	}
+	again.Hold().Finish() // It is never released, so only HoldLimit can end this.
 	if err := sender.Flush(t.Context()); err != nil {
 		t.Error(err)
 	}

@@ -72,7 +72,7 @@ func (p *partition) flush() {
 	if frames := p.frames; len(frames) > 0 {
 		cause.Then = func() {
 			for _, frame := range frames {
-				frame.Release()
+				frame.Finish()
 			}
 		}
 	}
@@ -81,5 +81,6 @@ func (p *partition) flush() {
 	}
 	if !p.streams.Send(p.records, cause) {
 		p.x.outbox.drop(p.records)
+		p.streams.Send(nil, cause)
 	}
 }

@@ -156,7 +156,7 @@ func (o *owner) receive(records []byte, frame *stream.Frame) {
 		for r := new(wire.Record); !answered && r.Next(&records); {
 			m.receive(r)
 		}
-		if o.cause.Then = frame.Release; len(m.out) > 0 {
+		if o.cause.Then = frame.Finish; len(m.out) > 0 {
 			o.cause.Marks = []stream.Mark{frame.Mark}
 		}
 	})
@@ -205,6 +205,7 @@ func (o *owner) step(event func(*machine)) {
 	}
 	if !o.streams.Send(m.out, o.cause) && len(m.out) > 0 { // Status tests make up for what is lost.
 		o.Log.Warn("SCCP management messages dropped: no ingress takes them")
+		o.streams.Send(nil, o.cause)
 	}
 	m.out, m.changed, m.stirred, o.cause = m.out[:0], false, false, stream.Cause{}
 	if !m.due.IsZero() {

@@ -194,6 +194,23 @@ func TestStoredPagesOfVersion1(t *testing.T) {
 		caller(dt2(1, 0, "b")).told("data b").sent("100 AK >1000 pr 2 credit 2")
 }
 
+func TestTheRestOfAMessageIsNeverTakenForAWholeOne(t *testing.T) {
+	begun := func() *rig { return newRig(t, "").served(2, 0).caller(dt1("a", true)) }
+	const release = "100 RLSD 16>1000 cause 16"
+	begun().wait(partwayAfter - 1).succeeded(false).sent()
+	begun().wait(partwayAfter).succeeded(false).sent(release)
+	begun().caller(dt1("b", false)).wait(partwayAfter).succeeded(false).sent(release)
+	begun().wait(partwayAfter).caller(dt1("b", false)).told("data ab").succeeded(false).sent()
+	begun().succeeded(true).succeeded(false).sent(release)
+	begun().wait(partwayAfter).succeeded(true).caller(dt1("b", false)).told("data ab").succeeded(false).sent()
+}
+
+func TestARequestThatComesAgainOpensNoSecondSection(t *testing.T) {
+	newRig(t, "").served(2, 0).succeeded(false).from(caller, request(2, 0)).told().holds(1, 0).
+		wait(recallTime).from(caller, request(2, 0)).holds(2, 0)
+	newRig(t, "").from(caller, request(2, 0)).succeeded(false).from(caller, request(2, 0)).told("connect class 2 credit 0").holds(1, 0)
+}
+
 func TestSegmentsOfAShelvedMachineAreNotTakenTwice(t *testing.T) {
 	r := newRig(t, "").served(2, 0).caller(dt1("a", true))
 	r.dropSegments()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"time"
 
 	"siete.dev/siete/internal/stream"
 	"siete.dev/siete/pkg/app"
@@ -42,6 +43,8 @@ type flow struct {
 	unhandled int
 	// begun is the held frame of Partial's first segment.
 	begun *stream.Frame
+	// begins holds when each message in segments began, until it has been handled.
+	begins []time.Duration
 }
 
 type segment struct {
@@ -190,15 +193,21 @@ func (m *machine) assemble(s *section, msg *sccp.Message) bool {
 	case !msg.More:
 		data := append(f.Partial, msg.Data...) //nolint:gocritic // Partial is dropped next.
 		m.begun, f.begun = f.begun, nil
+		segmented := f.Partial != nil
 		m.dropPartial(s)
 		f.unhandled++
-		return m.indicate(s, app.Event{Type: app.Data, Data: data})
+		if !m.indicate(s, app.Event{Type: app.Data, Data: data}) {
+			return false
+		}
+		m.parcels[len(m.parcels)-1].segmented = segmented
+		return true
 	case len(msg.Data) > 0 && f.Partial == nil && !m.counts.reassemblies.take(s.peer, limits.Reassemblies, limits.ReassembliesPerPeer):
 		m.fail(s, sccp.ReleaseSubsystemCongestion)
 		return false
 	}
-	if f.begun == nil {
+	if f.Partial == nil && len(msg.Data) > 0 {
 		f.begun = m.input.frame.Hold()
+		m.beginMessage(s, m.now)
 	}
 	f.Partial = append(f.Partial, msg.Data...)
 	return true

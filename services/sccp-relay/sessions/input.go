@@ -31,7 +31,7 @@ func (p *partition) receive(records []byte, frame *stream.Frame) {
 				m.receive(r)
 			}
 		}
-		m.input, p.cause.Then = input{}, frame.Release
+		m.input, p.cause.Then = input{}, frame.Finish
 		if answered {
 			m.out = m.out[:before]
 		} else if len(m.out) > before {

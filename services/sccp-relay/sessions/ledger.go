@@ -152,10 +152,33 @@ func (m *machine) restore(pages map[int][]byte) error {
 			s.mate = mate
 		}
 	}
+	m.recalled, m.recallUntil = map[farEnd]*section{}, m.now+recallTime
 	for s := range mates {
-		m.resume(s)
+		if m.resume(s); s.user != nil {
+			m.recalled[farEnd{place{s.network, s.label.DPC}, s.remote}] = s
+		}
 	}
 	return faults
+}
+
+// recallTime is how long after a takeover ingress may still repeat a CR.
+const recallTime = 5 * time.Second
+
+// farEnd names a section as the other side does.
+type farEnd struct {
+	place
+	reference sccp.Reference
+}
+
+// recall returns the section that an earlier owner opened for the same CR, or nil.
+func (m *machine) recall(end farEnd) *section {
+	if m.now >= m.recallUntil {
+		m.recalled = nil
+	}
+	if s := m.recalled[end]; s != nil && s.user != nil {
+		return s
+	}
+	return nil
 }
 
 func canCouple(a, b *section) bool {
@@ -221,6 +244,9 @@ func (m *machine) resume(s *section) {
 	case u != nil && u.Broken:
 		u.Flow = &flow{}
 		m.fail(s, sccp.ReleaseSubsystemCongestion)
+	case u != nil && u.Partway && u.Flow == nil:
+		u.Flow = &flow{}
+		m.fail(s, sccp.ReleaseSCCPFailure)
 	case u != nil && u.Flow == nil:
 		u.Flow = &flow{}
 		if s.class == flowControlled && s.established() {
@@ -230,8 +256,9 @@ func (m *machine) resume(s *section) {
 		m.ledger.touch(s) // The stored flow is right only until the next message.
 		if len(u.Flow.Partial) > 0 {
 			m.counts.reassemblies.inherit(s.peer)
+			m.beginMessage(s, m.now-partwayAfter)
 		} else {
-			u.Flow.Partial = nil
+			u.Flow.Partial, u.Partway = nil, false
 		}
 		m.acknowledge(s)
 	}

@@ -28,6 +28,9 @@ type machine struct {
 	references references
 	ledger     ledger
 	trains     map[trainKey]*train
+	// recalled holds the applications' inherited sections, until recallUntil.
+	recalled    map[farEnd]*section
+	recallUntil time.Duration
 	// lastTrain is the segmentation reference last used.
 	lastTrain sccp.Reference
 	timers    timers

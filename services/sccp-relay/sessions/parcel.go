@@ -34,6 +34,8 @@ type parcel struct {
 	// frame is held until the parcel is handled, so that the next owner gets it if we die.
 	frame  *stream.Frame
 	posted time.Duration
+	// segmented marks the data of a connection that came in several messages.
+	segmented bool
 }
 
 func (s *section) parcel(indication app.Indication, size int) *parcel {
@@ -75,7 +77,9 @@ func (m *machine) handled(p *parcel) {
 func (m *machine) unpost(p *parcel) {
 	m.waiting[p.ssn] -= p.cost
 	if s := m.sections[p.connection]; s != nil && s.user != nil && p.Event != nil && p.Event.Type == app.Data {
-		s.user.Flow.unhandled--
+		if s.user.Flow.unhandled--; p.segmented {
+			m.endMessage(s)
+		}
 		m.acknowledge(s)
 	}
 }

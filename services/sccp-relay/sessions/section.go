@@ -111,6 +111,9 @@ func (m *machine) schedule(s *section) {
 	switch {
 	case s.state == active:
 		due = idle
+		if at, begun := s.partwayAt(); begun && !s.user.Partway {
+			due = min(due, at)
+		}
 	case s.state == resetting:
 		due = min(due, idle)
 	case s.giveUp != 0:
@@ -153,7 +156,7 @@ func (m *machine) expireEstablished(s *section) {
 		}
 		m.send(s, &test)
 	}
-	m.schedule(s)
+	m.judgePartway(s)
 }
 
 // send sends a message on a section, with that section's references.

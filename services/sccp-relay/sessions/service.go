@@ -18,6 +18,7 @@ import (
 	"siete.dev/siete/internal/netstate"
 	"siete.dev/siete/internal/service"
 	"siete.dev/siete/internal/stream"
+	"siete.dev/siete/internal/wire"
 	"siete.dev/siete/pkg/app"
 )
 
@@ -48,7 +49,7 @@ func Run(ctx context.Context, env *service.Env) error {
 		return err
 	}
 	var err error
-	if i.streams, err = stream.NewClient(env.Bus, stream.Config{}); err != nil {
+	if i.streams, err = stream.NewClient(env.Bus, stream.Config{Done: i.sent}); err != nil {
 		return err
 	}
 	defer i.streams.Close()
@@ -71,6 +72,14 @@ func Run(ctx context.Context, env *service.Env) error {
 	leases := lease.New(env.Bus, env.Members, i.own)
 	leases.SetKeys(keys)
 	return leases.Run(ctx)
+}
+
+// sent counts the messages that no ingress took.
+func (i *instance) sent(_ string, records []byte, delivered bool) {
+	if !delivered {
+		count, _ := wire.Count(records)
+		i.counts.discarded[wire.ServiceUnavailable].Add(int64(count))
+	}
 }
 
 func (i *instance) hear(announced map[string]netstate.SCCP) {

@@ -27,6 +27,8 @@ type user struct {
 	Replica string `json:"replica,omitempty"`
 	// Broken says that an indication was lost in a hand-over, so the connection must end.
 	Broken bool `json:"broken,omitempty"`
+	// Partway says that ingress may no longer have the start of a message in segments.
+	Partway bool `json:"partway,omitempty"`
 	// Flow is stored only when the partition is handed over, as it changes with every message.
 	Flow *flow `json:"flow,omitempty"`
 }
@@ -37,11 +39,15 @@ func (m *machine) offer(r *wire.Record, request *sccp.Message) {
 	if request.Calling.HasPointCode {
 		origin = request.Calling.PointCode
 	}
-	s := m.admit(r, origin, request)
+	s := m.recall(farEnd{place{r.Network, origin}, request.Source})
 	if s == nil {
+		if s = m.admit(r, origin, request); s == nil {
+			return
+		}
+		s.user = &user{SSN: request.Called.SSN, Flow: &flow{}}
+	} else if s.state != offered {
 		return
 	}
-	s.user = &user{SSN: request.Called.SSN, Flow: &flow{}}
 	connect := &app.Connect{Parties: m.parties(r, request), Connection: uint32(s.local), Class: s.class, Data: bytes.Clone(request.Data)}
 	if s.class == flowControlled {
 		s.credit = min(cmp.Or(s.credit, defaultCredit), sequenceMask)
