@@ -28,9 +28,6 @@ type Options struct {
 	ListenAddress string
 }
 
-// Run serves with the default options until ctx ends, and then drains.
-func Run(ctx context.Context, env *service.Env) error { return Options{}.Run(ctx, env) }
-
 // Run serves until ctx ends, and then drains.
 func (o Options) Run(ctx context.Context, env *service.Env) error {
 	var helpers sync.WaitGroup
