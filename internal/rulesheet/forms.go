@@ -106,7 +106,7 @@ func listOf(item form, separators string) form {
 		if len(list) == 0 {
 			return nil, fmt.Errorf("%s holds no value", sheet.Quote(cell))
 		}
-		return list, nil
+		return asSet(list), nil
 	}
 	write := func(value any) string {
 		list, _ := value.([]any)
@@ -118,6 +118,12 @@ func listOf(item form, separators string) form {
 		return strings.Join(slices.Compact(texts), "; ")
 	}
 	return form{read: read, write: write}
+}
+
+// asSet sorts values and drops repeats, so that how a cell lists them makes no other rule.
+func asSet(list []any) []any {
+	slices.SortFunc(list, func(a, b any) int { return strings.Compare(plain(a), plain(b)) })
+	return slices.CompactFunc(list, func(a, b any) bool { return plain(a) == plain(b) })
 }
 
 var stepPattern = regexp.MustCompile(`^(?:(delete|pass)[\s:]*(\d{1,9})|(insert)[\s:]*([0-9a-f]+))(?:[\s,;]+|$)`)

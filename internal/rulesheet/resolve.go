@@ -30,6 +30,7 @@ func (im *importer) resolve(field string, value any) (any, error) {
 				return nil, err
 			}
 		}
+		return asSet(origins), nil
 	}
 	switch id := wire.NameID(plain(value)); {
 	case im.Config == nil:

@@ -220,6 +220,7 @@ func TestEveryFieldHasAColumn(t *testing.T) {
 
 func FuzzImport(f *testing.F) {
 	f.Add("prefix,prefix_to,dpc,ssn,ri,priority,weight,origins,modify,rule\n34,35,a,6,SSN,1,2,a;b,delete 1,r\n*,,(local),8,ssn\n")
+	f.Add("prefix,dpc,origins,calling_prefixes\n34,a,c;b;c,49;33;49\n35,a,2;0-0-2;1,33\n")
 	f.Fuzz(func(t *testing.T, table string) {
 		if _, err := Read(strings.NewReader(table), Options{Name: "import"}); err == nil {
 			rules := importText(t, table)
