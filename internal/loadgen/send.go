@@ -29,6 +29,8 @@ type sender struct {
 	sent   uint64
 	// began is when the first message was due, and woke when the last sleep ended.
 	began, woke time.Duration
+	// rested says that nothing has been sent since then.
+	rested bool
 	// writtenOff is how many missing messages no longer hold up the window.
 	writtenOff uint64
 }
@@ -57,15 +59,18 @@ func (s *sender) due(n uint64) time.Duration {
 // awaitDue returns one source's share of the messages that are due, or else
 // sleeps towards the next.
 func (s *sender) awaitDue() uint64 {
-	const longest = 20 * time.Millisecond
+	// Chasing each message that falls due during a write would take a whole core
+	// from the node, so up to slack of them wait for the next.
+	const slack, longest = 50 * time.Microsecond, 20 * time.Millisecond
 	now := s.now()
 	wait := s.due(s.sent) - now
-	if wait <= 0 {
+	if wait <= -slack || wait <= 0 && s.rested {
+		s.rested = false
 		return uint64(-wait.Seconds()*s.config.Rate)/uint64(len(s.sources)) + 1
 	}
 	// Go's own timers wake an idle process a millisecond apart, which would send in bursts.
-	_, _ = unix.Select(0, nil, nil, nil, new(unix.NsecToTimeval(int64(min(wait, longest))))) // Waking early is harmless.
-	s.woke = s.now()
+	_, _ = unix.Select(0, nil, nil, nil, new(unix.NsecToTimeval(int64(min(max(wait, time.Microsecond), longest))))) // Waking early is harmless.
+	s.woke, s.rested = s.now(), true
 	return 0
 }
 
