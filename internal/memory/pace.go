@@ -18,7 +18,7 @@ const (
 	// The heap grows between collections by at least leastPercent, and by at most
 	// Go's own 100% or mostGarbage, whichever is more.
 	leastPercent, usualPercent = 25, 100
-	mostGarbage                = 32 << 20
+	mostGarbage                = 24 << 20
 )
 
 // pace sets the collector's percentage after each collection, unless GOGC does.

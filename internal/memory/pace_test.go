@@ -13,7 +13,7 @@ func TestPercentFollowsTheGarbageWithinBounds(t *testing.T) {
 	for _, c := range []struct {
 		garbage, live float64
 		want          int
-	}{{0, 8 * mb, 25}, {mb, 10 * mb, 50}, {500 * mb, 8 * mb, 400}, {500 * mb, 600 * mb, 100}, {mb, 600 * mb, 25}} {
+	}{{0, 8 * mb, 25}, {mb, 10 * mb, 50}, {500 * mb, 8 * mb, 300}, {500 * mb, 600 * mb, 100}, {mb, 600 * mb, 25}} {
 		if got := percent(c.garbage, c.live); got != c.want {
 			t.Errorf("%.0f MB a second on %.0f MB: got %d%%, want %d%%", c.garbage/mb, c.live/mb, got, c.want)
 		}
