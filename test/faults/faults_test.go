@@ -193,13 +193,15 @@ func TestSoak(t *testing.T) {
 	if *soakMessages == 0 {
 		t.Skip("make soak runs it")
 	}
-	r := newRig(t)
+	r := newRigOn(t, new(cables))
 	config := r.usual()
 	config.Rate, config.Count = 0, *soakMessages
 	traffic := r.offer(config)
 	faults := 0
-	for all := slices.Concat(serviceFaults, natsFaults); len(traffic.report) == 0; faults += len(all) {
+	for round := 0; len(traffic.report) == 0; round++ {
+		all := slices.Concat(serviceFaults, natsFaults, []fault{cutOff(round % natsServers)})
 		r.inflict(traffic, all)
+		faults += len(all)
 	}
 	t.Logf("%d faults, the last round of which may have outlasted the traffic", faults)
 	traffic.expectWhole(3 * time.Second)
