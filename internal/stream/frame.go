@@ -25,9 +25,8 @@ type Frame struct {
 func (f *Frame) Finish() {
 	f.in.mu.Lock()
 	defer f.in.mu.Unlock()
-	if f.finished = true; f.in.settle(func(*Frame) bool { return false }) {
-		f.in.acknowledge()
-	}
+	f.finished = true
+	f.in.advance()
 }
 
 // Hold adds a hold, and returns the frame.
@@ -45,9 +44,8 @@ func (f *Frame) Release() {
 	if f != nil {
 		f.in.mu.Lock()
 		defer f.in.mu.Unlock()
-		if f.holds--; f.in.settle(func(*Frame) bool { return false }) {
-			f.in.acknowledge()
-		}
+		f.holds--
+		f.in.advance()
 	}
 }
 
@@ -97,6 +95,13 @@ func (in *inflow) report(repeated bool) {
 	defer in.mu.Unlock()
 	overdue := in.settle(func(f *Frame) bool { return time.Since(f.arrived) >= HoldLimit })
 	if overdue || repeated || in.next-in.told >= Window/2 {
+		in.acknowledge()
+	}
+}
+
+// advance acknowledges the first frames that are finished and released.
+func (in *inflow) advance() {
+	if in.settle(func(*Frame) bool { return false }) {
 		in.acknowledge()
 	}
 }
