@@ -19,6 +19,7 @@ import (
 	"siete.dev/siete/internal/output"
 	"siete.dev/siete/internal/progress"
 	"siete.dev/siete/internal/rulesheet"
+	"siete.dev/siete/internal/snapshot"
 	"siete.dev/siete/pkg/mtp"
 )
 
@@ -31,6 +32,8 @@ type diffCommand struct {
 	tableName        string
 	// shared is what files hold.
 	shared compile.Input
+	// names is shared without its rules, compiled for the first table that needs it.
+	names *snapshot.Snapshot
 }
 
 func newDiffCommand() *cobra.Command {
@@ -120,11 +123,12 @@ func (c *diffCommand) read(path string) (in compile.Input, err error) {
 	if len(*c.files) == 0 {
 		return in, errors.New("a table holds only rules: name the rest of the configuration with -f")
 	}
-	options := rulesheet.Options{Name: c.tableName}
-	if options.Config, err = soundInput(c.Command, rulesheet.WithoutRules(c.shared)); err != nil {
-		return in, err
+	if c.names == nil {
+		if c.names, err = soundInput(c.Command, rulesheet.WithoutRules(c.shared)); err != nil {
+			return in, err
+		}
 	}
-	table, err := importTable(c.Command, path, options)
+	table, err := importTable(c.Command, path, rulesheet.Options{Name: c.tableName, Config: c.names})
 	if err != nil {
 		return in, err
 	}
